@@ -1,0 +1,63 @@
+//! Between Python's values and the core's.
+
+use cavityfield_core::{Complex64, Error, Medium, Spectrum, Threads};
+use numpy::{PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
+use pyo3::prelude::*;
+
+pyo3::import_exception!(cavityfield._errors, InputError);
+pyo3::create_exception!(
+    cavityfield._core,
+    LosslessError,
+    PyValueError,
+    "Its arguments are the cavities and the sample."
+);
+
+pub type Reals<'py> = PyReadonlyArray1<'py, f64>;
+pub type Indices<'py> = PyReadonlyArray1<'py, usize>;
+pub type Output<'py> = Bound<'py, PyArray1<f64>>;
+
+pub fn to_python(error: Error) -> PyErr {
+    match error {
+        Error::Lossless { cavities, sample } => LosslessError::new_err((cavities, sample)),
+        Error::Interrupted => PyKeyboardInterrupt::new_err(()),
+        other => InputError::new_err(other.to_string()),
+    }
+}
+
+/// Runs `work` without the GIL.
+pub fn compute<T: Send>(py: Python, work: impl FnOnce(Threads) -> Result<T, Error> + Send) -> PyResult<T> {
+    // Read while the GIL is held, so that no Python thread is changing the environment.
+    let setting = std::env::var_os("CAVITYFIELD_THREADS").unwrap_or_default();
+    let threads = match setting.to_string_lossy().trim() {
+        "" => Threads::all(),
+        text => Threads::at_most(text.parse().ok().filter(|&count| count > 0).ok_or_else(|| {
+            InputError::new_err(format!(
+                "CAVITYFIELD_THREADS is '{text}'; set it to a whole number from 1 up, or unset it"
+            ))
+        })?),
+    };
+    py.detach(|| work(threads)).map_err(to_python)
+}
+
+/// Permittivity and permeability, each with one value or with one per frequency.
+pub type Constants<'py> = (PyReadonlyArray1<'py, Complex64>, PyReadonlyArray1<'py, Complex64>);
+
+pub fn medium<'a>((permittivity, permeability): &'a Constants) -> PyResult<Medium<'a>> {
+    let spectrum = |values: &'a [Complex64]| match values {
+        [value] => Spectrum::Constant(*value),
+        values => Spectrum::Sampled(values),
+    };
+    Ok(Medium {
+        permittivity: spectrum(permittivity.as_slice()?),
+        permeability: spectrum(permeability.as_slice()?),
+    })
+}
+
+/// A flat array as rows of `N`.
+pub fn rows<T, const N: usize>(values: &[T]) -> PyResult<&[[T; N]]> {
+    match values.as_chunks() {
+        (rows, []) => Ok(rows),
+        _ => Err(PyValueError::new_err(format!("expected a multiple of {N} values"))),
+    }
+}

@@ -1,0 +1,187 @@
+//! Layers, apertures, spheres, networks and distributions.
+
+use cavityfield_core::chi::{Function, Law, Mixture};
+use cavityfield_core::layers::{Backing, Element, Shares, Stack};
+use cavityfield_core::network::Network;
+use cavityfield_core::sphere::{Shell, absorption_cross_section};
+use cavityfield_core::{Error, Threads, aperture};
+use numpy::{IntoPyArray, PyArrayMethods};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::convert::{Constants, Indices, Output, Reals, compute, medium, rows, to_python};
+
+/// `(medium, thickness)` for a layer, `(None, resistance)` for a sheet.
+type Ply = (Option<usize>, f64);
+
+#[derive(FromPyObject)]
+pub enum Behind {
+    HalfSpace(usize),
+    Named(String),
+}
+
+fn stack<'a>(media: &'a [Constants], plies: &[Ply], behind: Behind) -> PyResult<Stack<'a>> {
+    let element = |&(medium, value): &Ply| match medium {
+        Some(medium) => Element::Layer { medium, thickness: value },
+        None => Element::Sheet { resistance: value },
+    };
+    let backing = match behind {
+        Behind::HalfSpace(medium) => Backing::HalfSpace(medium),
+        Behind::Named(name) if name == "air" => Backing::Air,
+        Behind::Named(name) if name == "conductor" => Backing::Conductor,
+        Behind::Named(name) => return Err(PyValueError::new_err(format!("unknown backing {name}"))),
+    };
+    let media = media.iter().map(medium).collect::<PyResult<_>>()?;
+    Stack::new(media, &plies.iter().map(element).collect::<Vec<_>>(), backing).map_err(to_python)
+}
+
+fn columns(py: Python<'_>, shares: Shares) -> [Output<'_>; 3] {
+    [shares.reflected, shares.transmitted, shares.absorbed].map(|column| column.into_pyarray(py))
+}
+
+#[pyfunction]
+pub fn diffuse<'py>(
+    py: Python<'py>,
+    media: Vec<Constants>,
+    plies: Vec<Ply>,
+    backing: Behind,
+    frequency: Reals,
+) -> PyResult<[Output<'py>; 3]> {
+    let (stack, frequency) = (stack(&media, &plies, backing)?, frequency.as_slice()?);
+    Ok(columns(py, compute(py, |threads| stack.diffuse(frequency, threads))?))
+}
+
+#[pyfunction]
+pub fn plane_wave<'py>(
+    py: Python<'py>,
+    media: Vec<Constants>,
+    plies: Vec<Ply>,
+    backing: Behind,
+    frequency: Reals,
+    cosine: Reals,
+) -> PyResult<Vec<Output<'py>>> {
+    let (stack, frequency, cosine) =
+        (stack(&media, &plies, backing)?, frequency.as_slice()?, cosine.as_slice()?);
+    let polarisations = compute(py, |threads| stack.plane_wave(frequency, cosine, threads))?;
+    Ok(polarisations.into_iter().flat_map(|shares| columns(py, shares)).collect())
+}
+
+#[pyfunction]
+pub fn rectangle_transmission<'py>(
+    py: Python<'py>,
+    frequency: Reals,
+    width: Reals,
+    height: Reals,
+) -> PyResult<Output<'py>> {
+    let (frequency, width, height) = (frequency.as_slice()?, width.as_slice()?, height.as_slice()?);
+    Ok(compute(py, |threads| aperture::rectangle_transmission(frequency, width, height, threads))?
+        .into_pyarray(py))
+}
+
+#[pyfunction]
+pub fn small_ellipse_strength(a: f64, b: f64) -> PyResult<f64> {
+    aperture::small_ellipse_strength([a, b]).map_err(to_python)
+}
+
+#[pyfunction]
+pub fn sphere_absorption<'py>(
+    py: Python<'py>,
+    media: Vec<Constants>,
+    radii: Vec<f64>,
+    frequency: Reals,
+) -> PyResult<Output<'py>> {
+    let shells =
+        media.iter().zip(radii).map(|(constants, radius)| Ok(Shell { medium: medium(constants)?, radius }));
+    let (shells, frequency) = (shells.collect::<PyResult<Vec<_>>>()?, frequency.as_slice()?);
+    Ok(compute(py, |threads| absorption_cross_section(&shells, frequency, threads))?.into_pyarray(py))
+}
+
+#[pyfunction]
+pub fn solve_network<'py>(
+    py: Python<'py>,
+    cavities: usize,
+    links: Indices,
+    loss: Reals,
+    coupling: Reals,
+    power: Reals,
+) -> PyResult<Output<'py>> {
+    let (links, loss, coupling, power) =
+        (rows(links.as_slice()?)?, loss.as_slice()?, coupling.as_slice()?, power.as_slice()?);
+    Ok(compute(py, |threads| Network::new(cavities, links)?.solve(loss, coupling, power, threads))?
+        .into_pyarray(py))
+}
+
+enum Kind {
+    Total,
+    Component,
+    Noncentral(Vec<f64>),
+    Mixture(Mixture),
+}
+
+/// A distribution of amplitudes, in units of the reverberant RMS.
+#[pyclass(frozen, module = "cavityfield._core")]
+pub struct Chi(Kind);
+
+impl Chi {
+    fn apply<'py>(
+        &self,
+        py: Python<'py>,
+        work: impl FnOnce(Law, Threads) -> Result<Vec<f64>, Error> + Send,
+    ) -> PyResult<Output<'py>> {
+        let law = match &self.0 {
+            Kind::Total => Law::Chi,
+            Kind::Component => Law::Rayleigh,
+            Kind::Noncentral(direct) => Law::Noncentral(direct),
+            Kind::Mixture(mixture) => Law::Mixture(mixture),
+        };
+        Ok(compute(py, |threads| work(law, threads))?.into_pyarray(py))
+    }
+}
+
+#[pymethods]
+impl Chi {
+    #[staticmethod]
+    fn total() -> Self {
+        Self(Kind::Total)
+    }
+
+    #[staticmethod]
+    fn component() -> Self {
+        Self(Kind::Component)
+    }
+
+    #[staticmethod]
+    fn noncentral(direct: Reals) -> PyResult<Self> {
+        Ok(Self(Kind::Noncentral(direct.to_vec()?)))
+    }
+
+    #[staticmethod]
+    fn mixture(rms: Reals, weights: Reals) -> PyResult<Self> {
+        Ok(Self(Kind::Mixture(Mixture::new(rms.as_slice()?, weights.as_slice()?).map_err(to_python)?)))
+    }
+
+    fn evaluate<'py>(&self, py: Python<'py>, function: &str, values: Reals) -> PyResult<Output<'py>> {
+        let function = match function {
+            "pdf" => Function::Pdf,
+            "cdf" => Function::Cdf,
+            "sf" => Function::Sf,
+            "ppf" => Function::Ppf,
+            "isf" => Function::Isf,
+            other => return Err(PyValueError::new_err(format!("unknown function {other}"))),
+        };
+        let values = values.as_slice()?;
+        self.apply(py, |law, threads| law.evaluate(function, values, threads))
+    }
+
+    fn moment<'py>(&self, py: Python<'py>, order: f64) -> PyResult<Output<'py>> {
+        self.apply(py, |law, _| law.moment(order))
+    }
+
+    fn variance<'py>(&self, py: Python<'py>) -> PyResult<Output<'py>> {
+        self.apply(py, |law, _| law.variance())
+    }
+
+    fn sample<'py>(&self, py: Python<'py>, count: usize, seed: u64) -> PyResult<Output<'py>> {
+        self.apply(py, |law, _| law.sample(count, seed))
+    }
+}

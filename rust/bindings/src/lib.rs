@@ -1,0 +1,27 @@
+//! `cavityfield._core`: flat arrays in, flat arrays out, and the GIL released in between.
+
+mod convert;
+mod kernels;
+mod rays;
+
+#[pyo3::pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::convert::LosslessError;
+    #[pymodule_export]
+    use crate::kernels::{
+        Chi, diffuse, plane_wave, rectangle_transmission, small_ellipse_strength, solve_network,
+        sphere_absorption,
+    };
+    #[pymodule_export]
+    use crate::rays::{Scene, orient, overlaps};
+
+    #[pymodule_export]
+    const SPEED_OF_LIGHT: f64 = cavityfield_core::SPEED_OF_LIGHT;
+    #[pymodule_export]
+    const IMPEDANCE: f64 = cavityfield_core::IMPEDANCE;
+    #[pymodule_export]
+    const MOST_BOUNCES: usize = cavityfield_core::rays::MOST_BOUNCES;
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,128 @@
+//! Triangles: where a ray meets them, and how they cut and cover each other.
+
+use super::Vector;
+
+/// Three corners, counter-clockwise about the normal.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Triangle(pub [Vector; 3]);
+
+/// A ray, sheared so that it runs along its own third axis.
+pub(super) struct Ray {
+    pub origin: Vector,
+    pub direction: Vector,
+    pub inverse: Vector,
+    axes: [usize; 3],
+    shear: [f64; 2],
+}
+
+impl Ray {
+    pub fn new(origin: Vector, direction: Vector) -> Self {
+        let inverse = direction.map(|part| (1.0 / part).clamp(-1e300, 1e300));
+        let z = direction.iamax();
+        let (x, y) = ((z + 1) % 3, (z + 2) % 3);
+        let axes = if direction[z] < 0.0 { [y, x, z] } else { [x, y, z] };
+        Self {
+            origin,
+            direction,
+            inverse,
+            axes,
+            shear: [direction[axes[0]] * inverse[z], direction[axes[1]] * inverse[z]],
+        }
+    }
+
+    pub fn at(&self, distance: f64) -> Vector {
+        self.origin + self.direction * distance
+    }
+}
+
+impl Triangle {
+    /// The normal, as long as twice the area.
+    pub(super) fn area_normal(&self) -> Vector {
+        let [a, b, c] = self.0;
+        (b - a).cross(&(c - a))
+    }
+
+    pub(super) fn bounds(&self) -> [Vector; 2] {
+        let [a, b, c] = self.0;
+        [a.inf(&b).inf(&c), a.sup(&b).sup(&c)]
+    }
+
+    /// The distance along the ray's line, and whether the ray runs with the normal.
+    ///
+    /// Woop's watertight test: triangles that share an edge compute the same products for it, so no
+    /// ray slips between them.
+    #[inline]
+    pub(super) fn meet(&self, ray: &Ray) -> Option<(f64, bool)> {
+        let [x, y, z] = ray.axes;
+        let [a, b, c] = self.0.map(|corner| {
+            let depth = corner[z] - ray.origin[z];
+            [
+                corner[x] - ray.origin[x] - ray.shear[0] * depth,
+                corner[y] - ray.origin[y] - ray.shear[1] * depth,
+                depth,
+            ]
+        });
+        let (u, v, w) = (b[0] * c[1] - b[1] * c[0], c[0] * a[1] - c[1] * a[0], a[0] * b[1] - a[1] * b[0]);
+        let sum = u + v + w;
+        if ((u < 0.0) | (v < 0.0) | (w < 0.0)) & ((u > 0.0) | (v > 0.0) | (w > 0.0)) || sum == 0.0 {
+            return None;
+        }
+        Some(((u * a[2] + v * b[2] + w * c[2]) * ray.inverse[z] / sum, sum > 0.0))
+    }
+
+    /// Each edge's start and a vector that points from that edge into the triangle.
+    fn edges(&self) -> impl Iterator<Item = (Vector, Vector)> {
+        let normal = self.area_normal();
+        (0..3).map(move |i| (self.0[i], normal.cross(&(self.0[(i + 1) % 3] - self.0[i]))))
+    }
+
+    /// Whether `point` lies straight above or below the triangle.
+    pub(super) fn covers(&self, point: &Vector) -> bool {
+        self.edges().all(|(start, inward)| (point - start).dot(&inward) >= 0.0)
+    }
+}
+
+/// Cuts a convex polygon in two: where `height` is at most zero, and where it is above.
+pub(super) fn split(polygon: &[Vector], height: impl Fn(&Vector) -> f64) -> [Vec<Vector>; 2] {
+    let mut parts = [Vec::new(), Vec::new()];
+    for (a, b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+        let (from, to) = (height(a), height(b));
+        parts[usize::from(from > 0.0)].push(*a);
+        if (from > 0.0) != (to > 0.0) {
+            let crossing = a + (b - a) * (from / (from - to));
+            parts.iter_mut().for_each(|part| part.push(crossing));
+        }
+    }
+    parts
+}
+
+/// The triangles that fan out over a convex polygon.
+pub(super) fn fan(polygon: &[Vector]) -> impl Iterator<Item = Triangle> {
+    (2..polygon.len()).map(|i| Triangle([polygon[0], polygon[i - 1], polygon[i]]))
+}
+
+/// Every `(i, j, area)` where `patches[i]` lies on `faces[j]`, no further from it than `gap`.
+pub fn overlaps(patches: &[Triangle], faces: &[Triangle], gap: f64) -> Vec<(usize, usize, f64)> {
+    let mut found = Vec::new();
+    for (i, patch) in patches.iter().enumerate() {
+        let [low, high] = patch.bounds();
+        let patch_normal = patch.area_normal().normalize();
+        for (j, face) in faces.iter().enumerate() {
+            let [face_low, face_high] = face.bounds();
+            if (face_low - high).max() > gap || (low - face_high).max() > gap {
+                continue;
+            }
+            let normal = face.area_normal().normalize();
+            let shared = face.edges().fold(patch.0.to_vec(), |polygon, (start, inward)| {
+                let [inside, _] = split(&polygon, |point| (start - point).dot(&inward));
+                inside
+            });
+            let area = fan(&shared).map(|piece| piece.area_normal().norm() / 2.0).sum();
+            let touches = shared.iter().all(|point| (point - face.0[0]).dot(&normal).abs() <= gap);
+            if area > 0.0 && touches && normal.dot(&patch_normal).abs() > 0.99 {
+                found.push((i, j, area));
+            }
+        }
+    }
+    found
+}
