@@ -14,6 +14,9 @@ const GRAZING: f64 = 0.045;
 /// Accepted error estimate of a single panel whose nodes resolve the grazing pole. Convergence is
 /// then geometric, and the true error is some powers of ten below the estimate.
 const RESOLVED_TOLERANCE: f64 = 3e-7;
+/// A single panel resolves the fringes of this swing of phase, rad. Beyond it, a fringe too faint to
+/// exceed `RESOLVED_TOLERANCE` would go into the result at its full size.
+const RESOLVED_SWING: f64 = 8.0;
 /// Accepted error estimate once the interval is divided.
 const TOLERANCE: f64 = 3e-10;
 /// Bounds the time for one frequency to a fraction of a second.
@@ -119,6 +122,7 @@ impl Stack<'_> {
                 let first = integrate(level, &mut transfer, &at, &whole, at_whole);
                 at_whole = true;
                 let smooth = transfer.resolves_grazing(&whole.nodes)
+                    && transfer.phase_swing(at.wavenumber) <= RESOLVED_SWING
                     && first.iter().all(|estimate| estimate.error <= RESOLVED_TOLERANCE * estimate.value);
                 let [entering, through] = if smooth {
                     first.map(|estimate| estimate.value)

@@ -160,6 +160,18 @@ fn diffuse_error_is_controlled_on_many_more_stacks() {
 }
 
 #[test]
+fn the_faint_fringes_of_a_thick_layer_of_near_vacuum_are_resolved() {
+    let case = Case {
+        media: vec![Medium::dielectric(1.000_002, 0.0), Medium::dielectric(12.0, 0.05)],
+        elements: vec![Element::Layer { medium: 0, thickness: 0.0376 }],
+        backing: Backing::HalfSpace(1),
+        frequency: 3.94e10,
+    };
+    let shares = case.stack().diffuse(&[case.frequency], Threads::all()).unwrap();
+    assert_shares(&shares, case.plain_diffuse(), 1e-8, 0);
+}
+
+#[test]
 fn a_result_depends_on_neither_threads_nor_neighbours() {
     let layers = [0.004, 0.05].map(|thickness| Element::Layer { medium: 0, thickness });
     let stack = Stack::new(vec![Medium::dielectric(6.5, 0.01)], &layers, Backing::Air).unwrap();

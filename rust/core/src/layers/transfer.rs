@@ -150,6 +150,19 @@ impl<'a> Transfer<'a> {
         })
     }
 
+    /// How far the phase across the stack turns between the first lane and the last, in radians.
+    pub fn phase_swing(&self, wavenumber: f64) -> f64 {
+        let swing = |step: &Step| match *step {
+            Step::Slab(slab) => {
+                let (medium, thickness) = self.stack.slabs[slab];
+                let index = &self.refractions[medium].normal_index.re;
+                thickness * (index[NODES - 1] - index[0])
+            }
+            Step::Sheet(_) => 0.0,
+        };
+        wavenumber * self.stack.steps.iter().map(swing).sum::<f64>()
+    }
+
     #[inline(always)]
     fn carry<S: Simd, const POLARISATION: usize>(&mut self, simd: S, cosines: &Samples) {
         let wave = &mut self.waves[POLARISATION];
