@@ -1,0 +1,34 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+export PYO3_PYTHON := $(abspath $(BIN)/python)
+
+.PHONY: test lint build bench wheel
+
+test: lint
+	cargo test --locked -p cavityfield-core
+	$(BIN)/pytest -q
+
+lint: build
+	cargo fmt --all --check
+	cargo clippy --locked --all-targets -- -D warnings
+	$(BIN)/ruff format --check
+	$(BIN)/ruff check
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest cavityfield
+
+build: $(VENV)/ready
+	env -u CONDA_PREFIX VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release
+
+bench: build
+	$(BIN)/python -m pip install -q --group bench
+	$(BIN)/python benchmarks/run.py
+
+wheel: $(VENV)/ready
+	$(BIN)/maturin build --release --sdist --out dist
+
+$(VENV)/ready: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q "pip>=25.1"
+	$(BIN)/python -m pip install -q --group dev
+	touch $@

@@ -1,0 +1,77 @@
+"""What the frozen models share: their repr, and the checks of their names and lists."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar
+
+from ._errors import InputError, shown
+from ._sizes import check_size
+
+_Item = TypeVar("_Item")
+
+
+class Derived(float):
+    """A size that was worked out from a geometry, so `dataclasses.replace` may pass it back."""
+
+
+class Model:
+    """Base of the dataclasses whose own `__init__` converts units."""
+
+    __dataclass_fields__: Any
+
+    def _set(self, **values: object) -> None:
+        self.__dict__.update(values)
+
+    def __repr__(self) -> str:
+        given = (
+            f"{name.lstrip('_')}={getattr(self, name)!r}"
+            for name, field in self.__dataclass_fields__.items()
+            if field.repr and getattr(self, name) != field.default
+        )
+        return f"{type(self).__name__}({', '.join(given)})"
+
+
+def given(value: _Item) -> _Item | None:
+    """`value`, unless it was derived."""
+    return None if isinstance(value, Derived) else value
+
+
+def checked_name(name: object, what: str = "name") -> str:
+    """A name that can be printed on one line."""
+    if not isinstance(name, str) or not name.strip() or re.search("[\0-\x1f\x7f-\x9f]", name):
+        raise InputError(f"{what} = {shown(name)} must be text on one line, such as 'rear window'")
+    if not name.isascii() and any(
+        0xD800 <= ord(letter) <= 0xDFFF or letter in "\ufffe\uffff" for letter in name
+    ):
+        raise InputError(f"{what} = {shown(name)} is not valid Unicode; type it again")
+    check_size("characters in a name", len(name))
+    return name
+
+
+def checked_items(name: str, items: Any, kinds: Any, expected: str) -> tuple[Any, ...]:
+    """`items` as a tuple, each an instance of `kinds`. A lone instance stands for a list of one."""
+    if isinstance(items, str | Mapping) or not isinstance(items, Iterable):
+        items = (items,)
+    checked = tuple(items)
+    for item in checked:
+        if not isinstance(item, kinds):
+            raise InputError(f"{name} must be a list of {expected}, and {shown(item)} is not one")
+    return checked
+
+
+def check_distinct(what: str, names: Iterable[str]) -> None:
+    """Refuse a repeated name."""
+    seen = set()
+    for name in names:
+        if name in seen:
+            raise InputError(f"two {what} have the name {shown(name)}; give each a name of its own")
+        seen.add(name)
+
+
+def only_one(**options: object) -> str:
+    """The name of the one option that is not None."""
+    chosen = [name for name, value in options.items() if value is not None]
+    if len(chosen) != 1:
+        problem = f", not {' and '.join(chosen)}" if chosen else ""
+        raise InputError(f"give one of {', '.join(options)}{problem}")
+    return chosen[0]

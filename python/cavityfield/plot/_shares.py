@@ -1,0 +1,98 @@
+"""Stacked plots: where the power goes, and who uses up each limit."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._errors import InputError
+from .._field import Field
+from .._output.verdicts import check_name, quotient_text
+from .._verdict import Assessment
+from ._style import COLOURS, LIMIT, axes, expect, frequency_axis, legend, literal, matplotlib
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_CHECKS = 24
+_HATCH = "////"
+
+
+def budget(field: Field, *, ax: Axes | None = None) -> Axes:
+    """Each loss's share of the power against frequency. What leaves the cavity is hatched."""
+    expect("field", field, Field)
+    if np.shape(field.power_density) != np.shape(field.frequency):
+        raise InputError("a plot needs one value for each frequency; compute it for a single power")
+    ax = axes(ax)
+    gigahertz, order = frequency_axis(ax, field.frequency)
+    parts = {
+        entry.name: np.array(
+            [np.atleast_1d(100 * section / field.cross_section)[order] for section in entry[1:3]]
+        )
+        for entry in field._entries
+    }
+    if gigahertz[0] == gigahertz[-1]:
+        ax.set_xticks(gigahertz[:1])
+        gigahertz, parts = gigahertz[0] * np.array([0.99, 1.01]), {n: p[:, [0, 0]] for n, p in parts.items()}
+    handles, floor = [], np.zeros(len(gigahertz))
+    patch = matplotlib("patches").Patch
+    for (name, shares), colour in zip(_largest(parts).items(), COLOURS, strict=False):
+        for share, hatch in zip(shares, (None, _HATCH), strict=True):
+            ax.fill_between(gigahertz, floor, floor + share, fc=colour, ec="#ffffff99", hatch=hatch, lw=0)
+            floor = floor + share
+        handles.append(patch(color=colour, label=literal(name)))
+    key = [
+        patch(fc="#56616d", label="absorbed"),
+        patch(fc="#56616d", ec="white", lw=0, hatch=_HATCH, label="let out"),
+    ]
+    ax.set(ylabel="Share of the power (%)", ylim=(0, 100), xlim=(gigahertz[0], gigahertz[-1]))
+    ax.legend(
+        handles=[*handles[::-1], *key],
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        fontsize="small",
+        frameon=False,
+    )
+    return ax
+
+
+def quotients(assessment: Assessment, *, ax: Axes | None = None) -> Axes:
+    """A bar for each limit, stacked by source. Of very many limits, the nearest are shown."""
+    expect("assessment", assessment, Assessment)
+    ax = axes(ax)
+    checks = sorted(assessment.checks, key=lambda check: -check.quotient)[:MOST_CHECKS]
+    parts = {name: np.array([check.by_source[name] for check in checks]) for name in assessment.sources}
+    rows, left = np.arange(len(checks)), np.zeros(len(checks))
+    for (name, widths), colour in zip(_largest(parts).items(), COLOURS, strict=False):
+        ax.barh(rows, widths, 0.62, left, color=colour, label=literal(name))
+        left = left + widths
+    for row, check in enumerate(checks):
+        ax.annotate(
+            quotient_text(check.quotient),
+            (check.quotient, row),
+            (4, 0),
+            textcoords="offset points",
+            va="center",
+            fontsize="small",
+            color="black" if check.passed else LIMIT,
+            bbox={"fc": "white", "ec": "none", "pad": 0.5},
+        )
+    ax.axvline(1, color=LIMIT, linestyle="--", linewidth=1.2, label="limit")
+    ax.set_yticks(rows, [literal(check_name(check)) for check in checks])
+    ax.set(xlabel="Exposure quotient", xlim=(0, 1.15 * max(left.max(), 1)), ylim=(len(checks) - 0.4, -0.6))
+    ax.grid(False, axis="y")
+    legend(ax, loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
+
+
+def _largest(parts: dict[str, Any]) -> dict[str, Any]:
+    """The parts that are not zero, with the smallest lumped so that each has a colour."""
+    parts = {name: values for name, values in parts.items() if values.any()}
+    if len(parts) <= len(COLOURS):
+        return parts
+    kept = set(sorted(parts, key=lambda name: -parts[name].max())[: len(COLOURS) - 1])
+    rest = sum(values for name, values in parts.items() if name not in kept)
+    return {name: values for name, values in parts.items() if name in kept} | {
+        f"{len(parts) - len(kept)} others": rest
+    }
