@@ -1,15 +1,13 @@
 """The built-in materials: their dispersion models, with parameters from the data files."""
 
-import csv
 import re
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
 
 from ._arrays import Complexes, Floats
-from ._files import DATA
+from ._files import data_rows
 
 _ALIASES = {"aluminum": "aluminium", "dry_skin": "skin_dry", "wet_skin": "skin_wet"}
 
@@ -48,14 +46,10 @@ def spelling(name: str) -> str:
 
 
 def _rows(file: str) -> dict[str, dict[str, float]]:
-    lines = (DATA / file).read_text("utf-8").splitlines()
-    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
-    return {row["name"]: {key: float(row[key]) for key in row if key != "name"} for row in rows}
+    return {row["name"]: {key: float(row[key]) for key in row if key != "name"} for row in data_rows(file)}
 
 
-@cache
-def catalogue() -> dict[str, dict[str, Any]]:
-    """The keyword arguments of each built-in `Material`, by name."""
+def _read_catalogue() -> dict[str, dict[str, Any]]:
     entries: dict[str, dict[str, Any]] = {name: {"source": "free space"} for name in ("air", "vacuum")}
     for name, row in _rows("building_materials.csv").items():
         conductivity, exponent = row["conductivity_s_per_m"], row["exponent"]
@@ -79,3 +73,7 @@ def catalogue() -> dict[str, dict[str, Any]]:
             "source": "tabulated DC conductivity at 20 C; taken as smooth and not magnetic",
         }
     return entries
+
+
+# The keyword arguments of each built-in `Material`, by name.
+CATALOGUE = _read_catalogue()

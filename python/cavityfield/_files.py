@@ -1,6 +1,7 @@
 """Reading text in the encodings that people save it in, and writing files whole or not at all."""
 
 import codecs
+import csv
 import os
 import shutil
 from collections.abc import Mapping
@@ -54,6 +55,12 @@ def decode(content: bytes) -> str:
             if "\0" not in text:
                 return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError("this is not a text file; save it as plain text in UTF-8")
+
+
+def data_rows(name: str) -> list[dict[str, str]]:
+    """The rows of one of the package's own CSV files."""
+    lines = (DATA / name).read_text("utf-8").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
 
 
 def write_files(contents: Mapping[FilePath, bytes]) -> None:

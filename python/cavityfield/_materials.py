@@ -79,12 +79,12 @@ class Material(Model):
     @staticmethod
     def named(name: str) -> "Material":
         """The built-in material `name`, such as "glass", "muscle" or "copper"."""
-        from ._catalogue import catalogue, spelling
+        from ._catalogue import CATALOGUE, spelling
 
         key = spelling(str(name))
-        if key not in catalogue():
-            raise unknown("material", name, catalogue())
-        return Material(name=key, **catalogue()[key])
+        if key not in CATALOGUE:
+            raise unknown("material", name, CATALOGUE)
+        return Material(name=key, **CATALOGUE[key])
 
     @staticmethod
     def read(path: "FilePath", name: str | None = None) -> "Material":
@@ -134,9 +134,9 @@ class Material(Model):
 
 def materials() -> dict[str, Material]:
     """The built-in materials by name. Each has its `source`, and its `band` in Hz."""
-    from ._catalogue import catalogue
+    from ._catalogue import CATALOGUE
 
-    return {name: Material.named(name) for name in catalogue()}
+    return {name: Material.named(name) for name in CATALOGUE}
 
 
 def as_material(name: str, value: object) -> Material:

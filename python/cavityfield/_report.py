@@ -11,6 +11,7 @@ from ._errors import InputError, MissingExtraError, shown
 from ._files import DATA, FilePath, write_files
 from ._output.blocks import Grid, figure, percent
 from ._output.inputs import input_grids
+from ._output.summaries import emission
 from ._output.verdicts import SCREENING, assessment_grids, headline, reason
 from ._verdict import Assessment
 from .plot._style import image_bytes
@@ -59,7 +60,7 @@ def report_bytes(assessment: Assessment) -> bytes:
         *_warnings(assessment),
         f"<p>{SCREENING}</p>\n<h2>Results</h2>",
         _table(limits),
-        _picture(assessment, "Each limit's quotient, by source"),
+        _picture(assessment, "Each limit’s quotient, by source"),
         *map(_table, others),
         *_maps(assessment),
         "<h2>Loss budget</h2>",
@@ -84,7 +85,9 @@ def _maps(assessment: Assessment) -> Iterator[str]:
     maps = [result.map for result in assessment.sources.values() if result.map is not None]
     if maps:
         yield "<h2>Field maps, without people</h2>"
-    yield from (_picture(field_map, f"Field map of {field_map.source.name}") for field_map in maps)
+    yield from (
+        _picture(field_map, f"{field_map.source.name}: {emission(field_map.source)}") for field_map in maps
+    )
 
 
 def _budgets(assessment: Assessment) -> Iterator[Grid]:
@@ -133,4 +136,5 @@ def _picture(result: Any, description: str) -> str:
     except MissingExtraError as error:
         return f"<p><em>A plot is left out: {escape(str(error))}.</em></p>"
     source = f"data:image/svg+xml;base64,{base64.b64encode(image).decode()}"
-    return f'<figure><img alt="{escape(description)}" src="{source}"></figure>'
+    caption = escape(description)
+    return f'<figure><figcaption>{caption}</figcaption><img alt="{caption}" src="{source}"></figure>'

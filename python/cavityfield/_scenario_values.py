@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _quantities as kinds
-from ._catalogue import catalogue, spelling
+from ._catalogue import CATALOGUE, spelling
 from ._errors import InputError, shown, unknown, within
 from ._materials import Material
 from ._profiles import MEASURES, Table
@@ -97,8 +97,8 @@ class FileValues:
         alike = [own for own in self._materials if spelling(own) == spelling(name)]
         if name in self._materials or len(alike) == 1:
             return self._materials[name if name in self._materials else alike[0]]
-        if alike or spelling(name) not in catalogue():
-            raise InputError(f"{key}: {unknown('material', name, [*catalogue(), *self._materials])}")
+        if alike or spelling(name) not in CATALOGUE:
+            raise InputError(f"{key}: {unknown('material', name, [*CATALOGUE, *self._materials])}")
         return Material.named(name)
 
     def backing(self, key: str, value: Any) -> Material | str:

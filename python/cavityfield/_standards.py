@@ -1,11 +1,9 @@
 """Exposure standards and their reference levels, read from the package's data."""
 
-import csv
 import re
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +12,7 @@ from ._arrays import Floats, Values, plain, shaped
 from ._core import IMPEDANCE
 from ._errors import InputError, listing, unknown
 from ._field import field_of
-from ._files import DATA
+from ._files import DATA, data_rows
 from ._profiles import ROUNDING
 from ._quantities import FREQUENCY, Quantity
 from ._units import with_prefix
@@ -101,7 +99,7 @@ class Rules(NamedTuple):
 
     def level(self, frequency: Floats, scope: str = "whole-body", quantity: str | None = None) -> Level:
         """The level at each frequency: E where the standard gives it, else S."""
-        scopes = _bands()[self.standard][self.population]
+        scopes = _BANDS[self.standard][self.population]
         scope = _choose(f"scope of {self.standard}", scope, dict.fromkeys(scopes, ()))
         wanted = "ES" if quantity is None else _choose("quantity", quantity, dict.fromkeys("EHS", ()))
         megahertz = frequency.ravel() / 1e6
@@ -169,22 +167,21 @@ def reference_level(
 
 def rules_for(standard: str, population: str) -> Rules:
     """The rules for a standard and a population, however their names are spelt."""
-    facts = _facts()
-    spellings = {name: (*entry["aliases"], entry["title"]) for name, entry in facts["standards"].items()}
+    spellings = {name: (*entry["aliases"], entry["title"]) for name, entry in _FACTS["standards"].items()}
     standard = _choose("standard", standard, spellings)
     population = _choose("population", population, _POPULATIONS)
-    if population not in _bands()[standard]:
+    if population not in _BANDS[standard]:
         raise InputError(
             f"{standard} does not cover population {population!r}; use "
-            f"{listing(map(repr, _bands()[standard]))}, "
+            f"{listing(map(repr, _BANDS[standard]))}, "
             "or another standard"
         )
-    entry = facts["standards"][standard]
+    entry = _FACTS["standards"][standard]
     return Rules(
         standard,
         population,
         entry["title"],
-        facts["whole_body_sar_w_per_kg"][population],
+        _FACTS["whole_body_sar_w_per_kg"][population],
         entry["sar_up_to_ghz"] * 1e9,
         entry.get("pulse_cap"),
         entry.get("levels_are_maxima", False),
@@ -204,19 +201,16 @@ def _choose(what: str, word: object, choices: Mapping[str, tuple[str, ...]]) -> 
     raise unknown(what, word, choices)
 
 
-@cache
-def _facts() -> dict[str, Any]:
-    return tomllib.loads((DATA / "standards.toml").read_text("utf-8"))
-
-
-@cache
-def _bands() -> dict[str, dict[str, dict[str, dict[str, list[_Band]]]]]:
+def _read_bands() -> dict[str, dict[str, dict[str, dict[str, list[_Band]]]]]:
     """The bands by standard, population, scope and quantity."""
-    lines = (DATA / "levels.csv").read_text("utf-8").splitlines()
     tree: dict[str, Any] = {}
-    for row in csv.DictReader(line for line in lines if not line.startswith("#")):
+    for row in data_rows("levels.csv"):
         branch = tree
         for key in ("standard", "population", "scope"):
             branch = branch.setdefault(row[key], {})
         branch.setdefault(row["quantity"], []).append(_Band(*(float(row[key]) for key in _Band._fields)))
     return tree
+
+
+_BANDS = _read_bands()
+_FACTS = tomllib.loads((DATA / "standards.toml").read_text("utf-8"))

@@ -36,9 +36,12 @@ def run(arguments: Namespace) -> Outcome:
     """Run the command that `arguments` names."""
     if arguments.command in ("example", "materials"):
         return _example(arguments) if arguments.command == "example" else _materials(arguments)
-    if (arguments.file is None) == (arguments.example is None):
-        needs = "a scenario FILE or --example NAME" + " before SAMPLES" * (arguments.command == "compare")
-        raise InputError(f"give {needs}, and only one of the two; 'cavityfield example' lists the names")
+    if arguments.file is None and arguments.example is None:
+        raise InputError("give a scenario FILE or --example NAME; 'cavityfield example' lists the names")
+    if arguments.file is not None and arguments.example is not None:
+        raise InputError(
+            f"give the FILE {arguments.file!r} or --example, not both; put a value with a space in quotes"
+        )
     _check_outputs(arguments)
     scenario = example(arguments.example) if arguments.file is None else load(arguments.file)
     overrides = {key: value for key in ("standard", "population") if (value := getattr(arguments, key, None))}

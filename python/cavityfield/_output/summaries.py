@@ -8,11 +8,17 @@ from .._comparison import Comparison
 from .._field import Field
 from .._field_map import FieldMap
 from .._materials import Material
+from .._sources import Source
 from .._standards import rules_for
 from .._sweep import Sweep
 from .blocks import NONE, Block, Grid, decibels, figure, measure, percent, warning_lines
 
 _MOST_BUDGET_COLUMNS = 5
+
+
+def emission(source: Source | Field) -> str:
+    """A power and its frequency."""
+    return f"{measure(source.power, 'W', 4)} at {measure(source.frequency, 'Hz', 7)}"
 
 
 def sweep_summary(sweep: Sweep) -> list[Block]:
@@ -66,7 +72,7 @@ def map_summary(field_map: FieldMap) -> list[Block]:
     source, distribution, uniform = field_map.source, field_map.distribution, field_map.uniform_e_rms
     cells = " x ".join(map(str, field_map.e_rms.shape))
     setting = (
-        f"{source.name}: {measure(source.power, 'W', 4)} at {measure(source.frequency, 'Hz', 7)} in "
+        f"{source.name}: {emission(source)} in "
         f"{field_map.cavity.name}. {cells} cells of {measure(max(field_map.cell), 'm')}, "
         f"{field_map.rays:,} rays, seed {field_map.seed}."
     )
@@ -97,7 +103,7 @@ def comparison_summary(comparison: Comparison) -> list[Block]:
     unit, scale = ("V/m", 1.0) if comparison.quantity == "E" else ("mA/m", 1e3)
     setting = (
         f"{figures['count']:,} samples of {comparison.quantity} in {field.cavity}, against the estimate for "
-        f"{measure(field.power, 'W', 4)} at {measure(field.frequency, 'Hz', 7)}."
+        f"{emission(field)}."
     )
     rows = []
     for key, sampled in figures["samples"].items():

@@ -43,7 +43,7 @@ def parse_heading(text: str, roles: Sequence[Role]) -> Heading:
     """Read `f [Hz]`, `Frequenz (GHz)`, `Frequency / MHz`, `freq_mhz` or `f in GHz`."""
     bracketed = _BRACKETED.fullmatch(text)
     name, unit = (bracketed[1], bracketed[2].strip().removeprefix("in ")) if bracketed else (text, "")
-    if unit.casefold() in ("-", "1", "linear", "lin"):
+    if unit.casefold() in ("-", "1", "u", "linear", "lin"):
         unit = ""
     for role in roles:
         if role.is_called(text):

@@ -67,7 +67,7 @@ def find_layout(lines: Sequence[str], roles: Sequence[Role], example: str) -> La
     row = next((row for row in content if starts_with_number(lines[row].lstrip('"'))), content[0])
     raise InputError(
         f"line {row + 1}: found no header that fits {shown(lines[row])}; the table needs one with units, "
-        f"such as {example!r}, above rows with as many cells"
+        f"such as {example!r}, with nothing below but rows of as many numbers"
     )
 
 

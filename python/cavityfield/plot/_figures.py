@@ -10,7 +10,9 @@ from .._comparison import Comparison
 from .._errors import InputError, shown
 from .._field_map import FieldMap
 from .._output.blocks import measure
+from .._output.summaries import emission
 from .._output.verdicts import headline
+from .._samples import SAMPLE_KINDS
 from .._standards import rules_for
 from .._sweep import Sweep
 from .._verdict import Assessment
@@ -33,7 +35,8 @@ def figure(result: Sweep | Assessment | FieldMap | Comparison, *, title: str | N
     drawers = {Sweep: _sweep, Assessment: _assessment, FieldMap: _map, Comparison: _comparison}
     if type(result) not in drawers:
         raise InputError(f"result = {shown(result)} must be a Sweep, Assessment, FieldMap or Comparison")
-    drawn: Figure = matplotlib("figure").Figure(layout="constrained")
+    drawn: Figure = matplotlib("figure").Figure()
+    drawn.set_layout_engine("constrained", h_pad=0.07, w_pad=0.09)
     draw: Any = drawers[type(result)]
     own_title = draw(drawn, result)
     if title == "":
@@ -87,7 +90,7 @@ def _sweep(drawn: Figure, sweep: Sweep) -> str:
     rules = rules_for(sweep.level.standard, sweep.level.population)
     titles = {
         field_ax: f"Average field for {measure(sweep.power, 'W', 4)} in {sweep.cavity}",
-        power_ax: f"Power that reaches the level: {rules.standard}, {rules.population}",
+        power_ax: f"Largest power: {rules.title} ({rules.population})",
         q_ax: "Quality factor" if driven.q is not None else "Losses",
         budget_ax: f"Where the power in {sweep.cavity} goes",
     }
@@ -142,9 +145,7 @@ def _map(drawn: Figure, field_map: FieldMap) -> str:
             fontsize=8,
         )
     source = field_map.source
-    subject = f"{source.name}: {measure(source.power, 'W', 4)} at {measure(source.frequency, 'Hz', 7)}"
-    top.set_title(f"{top.get_title()}; {literal(subject, 60)}", fontsize="medium")
-    return f"Field map of {field_map.cavity.name}"
+    return f"Field of {source.name} in {field_map.cavity.name}: {emission(source)}"
 
 
 def _comparison(drawn: Figure, comparison: Comparison) -> str:
@@ -158,10 +159,9 @@ def _comparison(drawn: Figure, comparison: Comparison) -> str:
             ax=ax,
             color=COLOURS[0],
         )
-    field, unit = comparison.field, "V/m" if comparison.quantity == "E" else "A/m"
+    unit = SAMPLE_KINDS[comparison.quantity].dimension.si
     return (
-        f"{len(comparison.samples):,} samples at {measure(field.frequency, 'Hz', 7)} and "
-        f"{measure(field.power, 'W', 4)}: "
-        f"RMS {measure(comparison.rms, unit)}, against the estimate's "
+        f"{len(comparison.samples):,} samples for {emission(comparison.field)}: RMS "
+        f"{measure(comparison.rms, unit)}, against the estimate's "
         f"{measure(comparison.distribution.rms, unit)}"
     )

@@ -11,6 +11,7 @@ from .._arrays import Floats
 from .._contents import Body
 from .._errors import InputError, unknown
 from .._field_map import FieldMap
+from .._output.blocks import figure
 from .._quantities import COORDINATE, Quantity
 from .._surfaces import Aperture, Panel
 from ._style import axes, expect, literal, matplotlib
@@ -74,10 +75,10 @@ def map_slice(
     return ax
 
 
-def add_colorbar(figure: Any, image: Any, beside: Any) -> None:
+def add_colorbar(canvas: Any, image: Any, beside: Any) -> None:
     """A logarithmic colour bar with plain numbers."""
     ticker = matplotlib("ticker")
-    bar = figure.colorbar(image, ax=beside, extend="both", shrink=0.85, label="Electric field, RMS (V/m)")
+    bar = canvas.colorbar(image, ax=beside, extend="both", shrink=0.85, label="Electric field, RMS (V/m)")
     steps = (1, 1.5, 2, 3, 4, 5, 7) if image.norm.vmax < 12 * image.norm.vmin else (1, 2, 5)
     bar.ax.yaxis.set_major_locator(ticker.LogLocator(subs=steps, numticks=30))
     bar.ax.yaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
@@ -133,7 +134,7 @@ def _draw_contents(ax: Axes, field_map: FieldMap, normal: int, cut: float) -> No
         if corners[0, normal] <= cut <= corners[1, normal]:
             low, high = np.delete(corners, normal, axis=1)
             ax.add_patch(patches.Rectangle(low, *(high - low), fill=False, ec="white", ls="--", lw=0.9))
-            label = f"{literal(name, 16)}\n{local.e_rms:.3g} V/m"
+            label = f"{literal(name, 16)}\n{figure(local.e_rms)} V/m"
             place = ((low[0] + high[0]) / 2, high[1])
             style = {"ha": "center", "va": "top", "color": "white", "fontsize": 7.5, "path_effects": outlined}
             ax.annotate(label, place, (0, -3), textcoords="offset points", zorder=7, **style)  # type: ignore[arg-type]

@@ -1,0 +1,68 @@
+import json
+import os
+import warnings
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import cavityfield as cf
+from cavityfield._cli import main
+
+os.environ["MPLBACKEND"] = "Agg"
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile("fuzz", settings.get_profile("seeded"), derandomize=False, max_examples=20_000)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+DATA = Path(__file__).with_name("data")
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out, parse_constant=pytest.fail)
+
+    @property
+    def refusal(self):
+        """The one message of a run that was refused."""
+        assert (self.status, self.out, self.err.count("\n")) == (2, "", 1), self
+        return self.err
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: Run(main([str(word) for word in words]), *capsys.readouterr())
+
+
+@pytest.fixture
+def quiet():
+    with warnings.catch_warnings(action="ignore", category=cf.ValidityWarning):
+        yield
+
+
+@pytest.fixture
+def save(tmp_path):
+    def write(content, name="file.toml"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def car():
+    glass = cf.Material(permittivity=6.5)
+    windows = [
+        cf.Aperture("windscreen", area="1.12 m2", layers=[cf.Layer(glass, "5 mm")]),
+        cf.Aperture("other windows", area="2.08 m2", layers=[cf.Layer(glass, "3 mm")]),
+    ]
+    return cf.Cavity(volume="3 m3", losses=windows)
