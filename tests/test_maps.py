@@ -47,7 +47,7 @@ def test_against_full_wave_simulation(name):
 @pytest.mark.parametrize("dipole", [None, [0, 0, 3], [1, 1, 0]])
 def test_free_space_gives_the_inverse_square_law_and_the_pattern(dipole):
     free = cf.Cavity(box=SIZE, losses=faces(cf.Aperture))
-    field_map = cf.Scenario(free, [replace(RADIO, dipole=dipole)]).map(cell=0.1)
+    field_map = cf.Scenario(free, [replace(RADIO, dipole=dipole)]).map(cell=0.1, rays=2_500_000)
     distance = np.linalg.norm(offsets(field_map), axis=-1)
     gain = np.ones_like(distance)
     if dipole:

@@ -46,7 +46,7 @@ def shaped(values: np.ndarray[Any, Any], shape: Shape) -> Values:
 
 def unboxed(values: Any) -> Values:
     """A Python scalar in place of a NumPy one."""
-    return values if np.ndim(values) else np.asarray(values).item()
+    return values.item() if getattr(values, "ndim", None) == 0 else values
 
 
 def plain(values: Any) -> Any:

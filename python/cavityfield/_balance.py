@@ -8,11 +8,10 @@ from typing import Protocol, Self
 import numpy as np
 
 from . import _core
-from ._arrays import Floats, Shape, Values, common_shape, flat, unboxed
-from ._contents import Person
+from ._arrays import Floats, Shape, Values, common_shape, flat, shaped, unboxed
 from ._errors import InputError, listing
 from ._field import Entry, Field
-from ._losses import BuiltInLoss, Loss, diffuse_at, is_built_in, sections_of
+from ._losses import BuiltInLoss, Loss, Sections, diffuse_at, sections_of
 from ._quantities import FREQUENCY, POWER_DENSITY, Quantity
 from ._sizes import check_size
 from ._units import with_prefix
@@ -67,22 +66,21 @@ class Balance:
             notes += _size_notes(cavity, points)
             for loss in cavity.losses:
                 try:
-                    sections = sections_of(loss, points, diffuse)
+                    sections, own_notes = sections_of(loss, points, diffuse)
                 except InputError as error:
                     raise InputError(f"{loss.name!r}: {error}") from None
-                absorbed, transmitted, behind = (_in_shape(part, shape) for part in sections)
+                notes += own_notes
+                absorbed, transmitted, behind = _in_shape(sections, shape)
                 to = leads_to(loss)
                 if to is not None and to not in indices:
                     raise InputError(f"{loss.name!r} leads to cavity {to!r}; put both cavities in a Network")
                 other = None if to is None else indices[to]
                 self.entries[index].append(
-                    Entry(loss.name, absorbed, transmitted, other, isinstance(loss, Person))
+                    Entry(loss.name, absorbed, transmitted, other, getattr(loss, "_is_person", False))
                 )
                 if other is not None:
                     self.entries[other].append(Entry(link_name(loss, cavity), behind, transmitted, index))
                     self._links.append((index, other, transmitted))
-                if isinstance(loss, BuiltInLoss) and is_built_in(loss):
-                    notes += loss._notes(points)
         return notes
 
     def without_people(self) -> Self:
@@ -93,14 +91,18 @@ class Balance:
 
     def densities(self, powers: Mapping[int, Values], outside: Values = None) -> list[Values]:
         """Each cavity's power density in W/m², for powers in W by cavity and a density outside."""
-        shapes = {
-            f"power in {self.cavities[index].name!r}": np.shape(power) for index, power in powers.items()
-        }
-        shape = common_shape({"frequency": self.frequency.shape, **shapes, "outside": np.shape(outside)})
         fed = [powers.get(index, 0.0) for index in range(len(self.cavities))]
+        shapes = {
+            f"power in {c.name!r}": p.shape
+            for c, p in zip(self.cavities, fed, strict=True)
+            if type(p) is not float
+        }
+        shape = common_shape(
+            {"frequency": self.frequency.shape, **shapes, "outside": getattr(outside, "shape", ())}
+        )
         if outside is not None:
             fed = [power + outside * _to_outside(own) for power, own in zip(fed, self.entries, strict=True)]
-        losses = [sum(entry.absorbed for entry in own) + _to_outside(own) for own in self.entries]
+        losses = [sum([entry.absorbed for entry in own]) + _to_outside(own) for own in self.entries]
         if not shape and len(losses) == 1 and losses[0] > _NO_LOSS:
             return [float(fed[0] / losses[0])]
         links = np.array([link[:2] for link in self._links], np.uintp).ravel()
@@ -151,14 +153,12 @@ class Balance:
         )
 
 
-def _in_shape(section: Floats | float, shape: Shape) -> Values:
-    if isinstance(section, float):
-        return section
-    return section.reshape(shape) if shape else section.item()
+def _in_shape(sections: Sections, shape: Shape) -> list[Values]:
+    return [part if isinstance(part, float) else shaped(part, shape) for part in sections]
 
 
 def _to_outside(entries: Sequence[Entry]) -> Values:
-    return sum(entry.transmitted for entry in entries if entry.neighbour is None)
+    return sum([entry.transmitted for entry in entries if entry.neighbour is None])
 
 
 def _rows(columns: Sequence[Values], shape: Shape) -> Floats:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ._geometry import Layout
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Cavity(Model):
     """An enclosure with a reverberant field.
 
@@ -123,7 +123,7 @@ class Cavity(Model):
             return loss._in_cavity(self.volume, part_areas)
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Network(Model):
     """Cavities with distinct names, coupled by the apertures and walls whose `to` names another.
 

@@ -23,7 +23,7 @@ _BODY_DENSITY = 1000.0
 _ABOVE_BODY_RESONANCE = 400e6
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Absorber(BuiltInLoss):
     """A measured loss. Each value may also be a `Table`, or a function of frequency in Hz.
 
@@ -105,7 +105,7 @@ class Body(BuiltInLoss):
         raise NotImplementedError
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Sphere(Body):
     """A plain or layered sphere, which absorbs ``pi r^2 (Q_ext - Q_sca)`` by the Mie series.
 
@@ -163,7 +163,7 @@ class Sphere(Body):
         return [note for shell in self._shells() for note in shell.material._notes(frequency)]
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Person(Body):
     """A person, who absorbs as a dry-skin sphere with the body's ratio of volume to surface.
 
@@ -187,6 +187,7 @@ class Person(Body):
     _cross_section: Profile | None = None
     position: Point | None = None
     count: int = 1
+    _is_person = True
 
     def __init__(
         self,
@@ -234,7 +235,7 @@ class Person(Body):
         return notes
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Antenna(BuiltInLoss):
     """A receiving antenna, with cross-section ``efficiency lambda^2 / (8 pi)``.
 

@@ -1,18 +1,22 @@
-"""The field in one cavity, and where its power goes."""
+"""The field in one cavity."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ._arrays import Floats, Shape, Values, common_shape, plain, unboxed
 from ._core import IMPEDANCE, SPEED_OF_LIGHT
-from ._distribution import FieldDistribution
 from ._errors import InputError
 from ._quantities import GAIN, LENGTH, Quantity
+
+# Loaded on first use, to keep the first field quick.
+if TYPE_CHECKING:
+    from ._budget import Budget
+    from ._distribution import FieldDistribution
 
 
 class Entry(NamedTuple):
@@ -28,51 +32,6 @@ class Entry(NamedTuple):
 def field_of(power_density: Values) -> Values:
     """The RMS electric field in V/m of a power density in W/m²."""
     return (IMPEDANCE * power_density) ** 0.5
-
-
-@dataclass(frozen=True, eq=False)
-class Budget(Mapping[str, Values]):
-    """The power in W that each loss takes, by name. Each attribute is a dict with the same keys.
-
-    Attributes
-    ----------
-    absorbed, transmitted : W
-        The parts that turn into heat, and that leave the cavity.
-    received : W
-        What comes in through the loss, from another cavity or from outside.
-    cross_section : m²
-    share : from 0 to 1
-        Of all that the cavity loses.
-    """
-
-    absorbed: dict[str, Values]
-    transmitted: dict[str, Values]
-    received: dict[str, Values]
-    cross_section: dict[str, Values]
-    share: dict[str, Values]
-
-    def __getitem__(self, name: str) -> Values:
-        return self.absorbed[name] + self.transmitted[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.absorbed)
-
-    def __len__(self) -> int:
-        return len(self.absorbed)
-
-    def __repr__(self) -> str:
-        return f"Budget({dict(self)!r})"
-
-    def to_dict(self) -> dict[str, Any]:
-        """For each loss, its figures as numbers or flat lists."""
-        columns = {
-            "cross_section_m2": self.cross_section,
-            "share": self.share,
-            "absorbed_w": self.absorbed,
-            "transmitted_w": self.transmitted,
-            "received_w": self.received,
-        }
-        return {name: {key: plain(column[name]) for key, column in columns.items()} for name in self}
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,13 +101,17 @@ class Field:
         return None if self.volume is None else 3 * self.modes / self.q
 
     @property
-    def distribution(self) -> FieldDistribution:
+    def distribution(self) -> "FieldDistribution":
         """The distribution of the electric field's magnitude over the cavity, in V/m."""
+        from ._distribution import FieldDistribution
+
         return FieldDistribution(self.e_rms)
 
     @cached_property
-    def budget(self) -> Budget:
+    def budget(self) -> "Budget":
         """Where the power goes."""
+        from ._budget import Budget
+
         entries, density, total = self._entries, self.power_density, self.cross_section
         sections = {entry.name: self._full(entry.absorbed + entry.transmitted) for entry in entries}
         return Budget(
@@ -161,13 +124,13 @@ class Field:
             share={name: section / total for name, section in sections.items()},
         )
 
-    def near(self, distance: Quantity, gain: Quantity = 1.0) -> FieldDistribution:
+    def near(self, distance: Quantity, gain: Quantity = 1.0) -> "FieldDistribution":
         """The distribution of E in V/m at `distance` (m) from the source, its direct wave included."""
         distances, gains = LENGTH.array("distance", distance), GAIN.array("gain", gain)
         common_shape({"the field": self._shape, "distance": distances.shape, "gain": gains.shape})
         if not np.all(self.power):
             raise InputError(f"cavity {self.cavity!r} has no source to be near; use its distribution")
-        return FieldDistribution(self.e_rms, field_of(gains * self.power / (4 * math.pi * distances**2)))
+        return replace(self.distribution, direct=field_of(gains * self.power / (4 * math.pi * distances**2)))
 
     def to_dict(self) -> dict[str, Any]:
         """One column for each figure, as numbers or flat lists, and the warnings as one text."""

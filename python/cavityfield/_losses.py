@@ -47,6 +47,8 @@ class BuiltInLoss(Model):
 
     name: str
     count: int
+    # Reference levels apply to the field without these.
+    _is_person = False
 
     def cross_section(self, frequency: Quantity, /) -> Values:
         """The cross-section in m² at `frequency` (Hz), for all `count` of this loss together."""
@@ -83,10 +85,10 @@ class BuiltInLoss(Model):
 
 def diffuse_at(frequency: Floats) -> Diffuse:
     """The diffuse shares at flat frequencies, computed once for stacks that are equal."""
-    known: dict[Stack, list[Floats]] = {}
+    known: dict[object, list[Floats]] = {}
 
     def diffuse(stack: Stack) -> list[Floats]:
-        shares = known.setdefault(stack, [])
+        shares = known.setdefault(stack._values(), [])
         if not shares:
             shares += stack._run(_core.diffuse, frequency)
         return shares
@@ -104,13 +106,13 @@ def is_built_in(loss: object) -> bool:
     )
 
 
-def sections_of(loss: Loss, frequency: Floats, diffuse: Diffuse) -> Sections:
-    """The cross-sections of any loss at flat frequencies."""
+def sections_of(loss: Loss, frequency: Floats, diffuse: Diffuse) -> tuple[Sections, list[str]]:
+    """The cross-sections of any loss at flat frequencies, and its validity warnings."""
     if isinstance(loss, BuiltInLoss) and is_built_in(loss):
-        return loss._sections(frequency, diffuse)
+        return loss._sections(frequency, diffuse), loss._notes(frequency)
     total = evaluate("cross_section", loss.cross_section, frequency, CROSS_SECTION)
     transmitted = evaluate("transmitted", getattr(loss, "transmitted", 0.0), frequency, CROSS_SECTION)
     if np.any(transmitted > total * (1 + 1e-12)):
         raise InputError(f"transmitted exceeds cross_section in {shown(loss)}; it must be a part of it")
     absorbed = np.maximum(total - transmitted, 0.0)
-    return Sections(absorbed, transmitted, absorbed)
+    return Sections(absorbed, transmitted, absorbed), []

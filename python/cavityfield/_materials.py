@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _CONDUCTION = IMPEDANCE * SPEED_OF_LIGHT / (2 * math.pi)
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Material(Model):
     """A passive, isotropic material.
 
@@ -76,6 +76,10 @@ class Material(Model):
             source=source,
         )
 
+    def __init_subclass__(cls) -> None:
+        # The kernels would not see an overridden method, and would quietly use the constants.
+        raise TypeError("Material takes no subclass; pass a function of frequency as its permittivity")
+
     @staticmethod
     def named(name: str) -> "Material":
         """The built-in material `name`, such as "glass", "muscle" or "copper"."""
@@ -106,6 +110,11 @@ class Material(Model):
         values = flat(self._constants(points.ravel())[which], (points.size,))
         warn(self._notes(points))
         return shaped(values.copy(), points.shape)
+
+    def _is_dispersive(self) -> bool:
+        return bool(self.conductivity != 0) or any(
+            map(callable, (self.permittivity, self.loss_tangent, self.permeability))
+        )
 
     def _constants(self, frequency: Floats) -> tuple[Complexes, Complexes]:
         """Permittivity and permeability: one value, or one for each flat frequency."""

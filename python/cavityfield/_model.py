@@ -1,6 +1,5 @@
-"""What the frozen models share: their repr, and the checks of their names and lists."""
+"""What the frozen models share: equality, their repr, and the checks of their names and lists."""
 
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -15,12 +14,28 @@ class Derived(float):
 
 
 class Model:
-    """Base of the dataclasses whose own `__init__` converts units."""
+    """Base of the dataclasses whose own `__init__` converts units.
+
+    It has the methods that `dataclass` would otherwise compile for each class, at every import.
+    """
 
     __dataclass_fields__: Any
 
     def _set(self, **values: object) -> None:
         self.__dict__.update(values)
+
+    def _values(self) -> tuple[object, ...]:
+        return tuple(
+            getattr(self, name) for name, field in self.__dataclass_fields__.items() if field.compare
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Model) or type(other) is not type(self):
+            return NotImplemented
+        return self._values() == other._values()
+
+    def __hash__(self) -> int:
+        return hash(self._values())
 
     def __repr__(self) -> str:
         given = (
@@ -38,12 +53,12 @@ def given(value: _Item) -> _Item | None:
 
 def checked_name(name: object, what: str = "name") -> str:
     """A name that can be printed on one line."""
-    if not isinstance(name, str) or not name.strip() or re.search("[\0-\x1f\x7f-\x9f]", name):
-        raise InputError(f"{what} = {shown(name)} must be text on one line, such as 'rear window'")
-    if not name.isascii() and any(
-        0xD800 <= ord(letter) <= 0xDFFF or letter in "\ufffe\uffff" for letter in name
+    if (
+        not isinstance(name, str)
+        or not name.strip()
+        or not (name.isprintable() or all(map(_is_harmless, name)))
     ):
-        raise InputError(f"{what} = {shown(name)} is not valid Unicode; type it again")
+        raise InputError(f"{what} = {shown(name)} must be text on one line, such as 'rear window'")
     check_size("characters in a name", len(name))
     return name
 
@@ -75,3 +90,13 @@ def only_one(**options: object) -> str:
         problem = f", not {' and '.join(chosen)}" if chosen else ""
         raise InputError(f"give one of {', '.join(options)}{problem}")
     return chosen[0]
+
+
+def _is_harmless(letter: str) -> bool:
+    """Whether a character is neither a control code nor one that UTF-8 or XML cannot hold."""
+    return not (
+        letter < " "
+        or "\x7f" <= letter <= "\x9f"
+        or "\ud800" <= letter <= "\udfff"
+        or letter in "\ufffe\uffff"
+    )

@@ -4,10 +4,10 @@ import re
 
 from ._errors import InputError, shown
 
-_GAPS = " \u00a0\u2009\u202f'\u2019_"
+# The minus sign, and the spaces and apostrophe that group thousands, as typesetters write them.
+_TO_ASCII = str.maketrans("\u2212\u00a0\u2009\u202f\u2019", "-   '")
 _NUMBER = re.compile(
-    rf"\s*([-+\u2212]?)((?:[0-9]{{1,3}}(?:[{_GAPS}][0-9]{{3}})+(?![0-9])|[.,]?[0-9])[0-9.,]*)"
-    r"(?:[eE]([-+\u2212]?[0-9]{1,4}))?"
+    r"\s*([-+]?)((?:\d{1,3}(?:[ '_]\d{3})+(?!\d)|[.,]?\d)[\d.,]*)(?:[eE]([-+]?\d{1,4}))?", re.ASCII
 )
 _LONGEST = 400
 
@@ -17,6 +17,7 @@ def split_number(text: str, decimal_comma: bool = False) -> tuple[str, int, str]
 
     `decimal_comma` says that other numbers in the same file have shown what a comma means.
     """
+    text = text if text.isascii() else text.translate(_TO_ASCII)
     match = _NUMBER.match(text) if len(text) <= _LONGEST else None
     if not match:
         return None
@@ -25,13 +26,12 @@ def split_number(text: str, decimal_comma: bool = False) -> tuple[str, int, str]
         digits = _with_point(digits, decimal_comma, exponent is not None)
     if not digits:
         return None
-    power = int(exponent.replace("\u2212", "-")) if exponent else 0
-    return ("-" if sign not in "+" else "") + digits, power, text[match.end() :].strip()
+    return sign + digits, int(exponent or 0), text[match.end() :].strip()
 
 
 def starts_with_number(text: str) -> bool:
     """Whether `text` starts as a number does, be it ambiguous or not."""
-    return _NUMBER.match(text) is not None
+    return _NUMBER.match(text.translate(_TO_ASCII)) is not None
 
 
 def _with_point(digits: str, decimal_comma: bool, has_exponent: bool) -> str:
@@ -42,7 +42,7 @@ def _with_point(digits: str, decimal_comma: bool, has_exponent: bool) -> str:
             f"{shown(digits)} is ambiguous; write {whole}{rest} for thousands, "
             f"or {whole}{',' if decimal_comma else '.'}{rest} for decimals"
         )
-    digits = re.sub(f"[{_GAPS}]", "", digits)
+    digits = re.sub("[ '_]", "", digits)
     if digits.count(".") + digits.count(",") <= 1:
         return digits.replace(",", ".")
     grouped = re.fullmatch(r"([1-9]\d{0,2}([.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", digits)

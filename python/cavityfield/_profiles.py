@@ -29,7 +29,7 @@ _MEASURE_ALIASES = {
 }
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Table(Model):
     """Values against frequency, joined by straight lines and never extrapolated.
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _units as units
 from ._arrays import Floats
-from ._errors import InputError, shown, within
+from ._errors import InputError, shown
 from ._numbers import split_number
 from ._sizes import check_size
 
@@ -114,17 +114,19 @@ class Kind:
         )
 
     def _parse(self, name: str, text: str) -> float:
-        with within(f"{name} = {shown(text)}"):
+        try:
             parts = split_number(text)
             if parts is None:
                 raise InputError(f"this is not a number; write it as in {self.example}")
             digits, power, unit = parts
-            if unit or self.dimension.is_bare:
-                scale = self.dimension.scale(unit)
-                if isinstance(scale, int):
-                    return float(f"{digits}e{power + scale}")
-                return float(units.rescale(float(f"{digits}e{power}"), scale))
-        raise self._missing_unit(name, text)
+            scale = self.dimension.scale(unit) if unit or self.dimension.is_bare else None
+        except InputError as error:
+            raise InputError(f"{name} = {shown(text)}: {error}") from None
+        if scale is None:
+            raise self._missing_unit(name, text)
+        if isinstance(scale, int):
+            return float(f"{digits}e{power + scale}")
+        return float(units.rescale(float(f"{digits}e{power}"), scale))
 
     def _strip_unit(self, name: str, quantity: Any) -> Any:
         """The SI magnitude of a pint or astropy quantity."""

@@ -23,7 +23,7 @@ from ._tracing import Effort, trace_map
 from ._verdict import Assessment
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Scenario(Model):
     """What a scenario file describes. `dataclasses.replace` makes a variant.
 
@@ -131,7 +131,7 @@ class Scenario(Model):
         cell : m
             The largest side of a cell. The default is a round size that gives up to 100,000 cells.
         rays : int
-            The default is as many as make 2.5 million straight legs.
+            The default is as many as make 1.2 million straight legs.
         seed : int
             The same seed gives the same map, on any number of threads.
         progress : bool, or a function of the share done

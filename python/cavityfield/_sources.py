@@ -12,7 +12,7 @@ from ._quantities import DUTY, FREQUENCY, GAIN, POWER, POWER_DENSITY, Quantity
 DIPOLE_GAIN = 1.5
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Source(Model):
     """A transmitter in a cavity, or a diffuse field outside them all.
 
@@ -80,7 +80,7 @@ class Source(Model):
             raise InputError(f"dipole = {shown(dipole)} has no direction; give its axis, such as [0, 0, 1]")
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Zone(Model):
     """A box along the axes, such as a seat, given by two opposite `corners` (m).
 

@@ -2,23 +2,26 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
 from . import _core
-from ._arrays import Complexes, Floats, Shape, Values, common_shape, flat, plain, shaped
+from ._arrays import Complexes, Floats, Shape, common_shape, flat, shaped
 from ._errors import warn
 from ._materials import Material, as_material
 from ._model import Model, checked_items
 from ._quantities import ANGLE, FREQUENCY, SHEET_RESISTANCE, THICKNESS, Quantity
 from ._sizes import check_size
 
+if TYPE_CHECKING:
+    from ._shares import Polarisations, Shares
+
 # Dispersive constants are computed for so many frequencies and materials at a time, to bound memory.
 _CONSTANTS_AT_ONCE = 1 << 19
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Layer(Model):
     """A slab of `material` (a `Material`, or a built-in name) and `thickness` (m)."""
 
@@ -31,7 +34,7 @@ class Layer(Model):
         )
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Sheet(Model):
     """A conductive coating of no thickness, with its `sheet_resistance` (ohm per square)."""
 
@@ -45,35 +48,7 @@ Plies: TypeAlias = Iterable[Layer | Sheet] | Layer | Sheet
 Backing: TypeAlias = Material | Literal["conductor"] | None
 
 
-@dataclass(frozen=True, eq=False)
-class Shares:
-    """The shares of the incident power that are `reflected`, `transmitted` and `absorbed`."""
-
-    reflected: Values
-    transmitted: Values
-    absorbed: Values
-    warnings: tuple[str, ...] = ()
-
-    def to_dict(self) -> dict[str, Any]:
-        """The three shares, as numbers or flat lists."""
-        return {name: plain(getattr(self, name)) for name in ("reflected", "transmitted", "absorbed")}
-
-
-@dataclass(frozen=True, eq=False)
-class Polarisations:
-    """The `Shares` with the electric field across (`te`) and in (`tm`) the plane of incidence."""
-
-    te: Shares
-    tm: Shares
-    warnings: tuple[str, ...] = ()
-
-    def to_dict(self) -> dict[str, Any]:
-        """The six shares, under keys such as "te_reflected"."""
-        waves = {"te": self.te.to_dict(), "tm": self.tm.to_dict()}
-        return {f"{wave}_{name}": share for wave, shares in waves.items() for name, share in shares.items()}
-
-
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Stack(Model):
     """Layers and sheets, lit from free space.
 
@@ -105,9 +80,11 @@ class Stack(Model):
         elif backing is not None:
             backing = as_material("backing", backing)
             behind = media.setdefault(backing, len(media))
-        self._set(layers=plies, backing=backing, _kernel=(tuple(media), steps, behind))
+        fixed = None if any(m._is_dispersive() for m in media) else [m._constants(np.ones(1)) for m in media]
+        self._set(layers=plies, backing=backing, _kernel=(tuple(media), steps, behind, fixed))
+        self._set(_key=(*(material._values() for material in media), *steps, behind))
 
-    def diffuse(self, frequency: Quantity) -> Shares:
+    def diffuse(self, frequency: Quantity) -> "Shares":
         """Shares of a diffuse field's power at `frequency` (Hz): Ruddle (13, 14).
 
         ``<X> = integral of (X_TE + X_TM) mu dmu`` over ``mu = cos(theta)`` from 0 to 1, to 1e-8.
@@ -115,25 +92,35 @@ class Stack(Model):
         points = FREQUENCY.array("frequency", frequency)
         return self._results(self._run(_core.diffuse, points.ravel()), points, points.shape)[0]
 
-    def plane_wave(self, frequency: Quantity, angle_deg: Quantity = 0.0) -> Polarisations:
+    def plane_wave(self, frequency: Quantity, angle_deg: Quantity = 0.0) -> "Polarisations":
         """Shares of a plane wave's power at `frequency` (Hz), `angle_deg` (degrees) off the normal."""
+        from ._shares import Polarisations
+
         points, angles = FREQUENCY.array("frequency", frequency), ANGLE.array("angle_deg", angle_deg)
         shape = common_shape({"frequency": points.shape, "angle_deg": angles.shape})
         columns = self._run(_core.plane_wave, flat(points, shape), flat(np.cos(np.radians(angles)), shape))
         te, tm = self._results(columns, points, shape)
         return Polarisations(te, tm, te.warnings)
 
-    def _results(self, columns: list[Floats], frequency: Floats, shape: Shape) -> list[Shares]:
+    def _results(self, columns: list[Floats], frequency: Floats, shape: Shape) -> "list[Shares]":
+        from ._shares import Shares
+
         notes = tuple(self._notes(frequency))
         warn(notes)
         r, t, a = ([shaped(column, shape) for column in columns[first::3]] for first in range(3))
         return [Shares(*shares, notes) for shares in zip(r, t, a, strict=True)]
 
     def _run(self, kernel: Callable[..., list[Floats]], frequency: Floats, *others: Floats) -> list[Floats]:
-        media, steps, behind = self.__dict__["_kernel"]
+        media, steps, behind, fixed = self.__dict__["_kernel"]
+        if fixed is not None:
+            return kernel(fixed, steps, behind, frequency, *others)
         return in_chunks(
             media, lambda constants, *rest: kernel(constants, steps, behind, *rest), frequency, *others
         )
+
+    def _values(self) -> tuple[object, ...]:
+        key: tuple[object, ...] = self.__dict__["_key"]
+        return key
 
     def _reversed(self) -> "Stack":
         """The same layers, lit from the air behind them."""

@@ -84,7 +84,7 @@ class Surface(BuiltInLoss):
         return self._stack._notes(frequency)
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Aperture(Surface):
     """An opening in the shell, bare or glazed. Give its size in one of five ways.
 
@@ -194,7 +194,7 @@ class Aperture(Surface):
         return notes
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Wall(Surface):
     """A part of the shell that absorbs or transmits, with cross-section ``(area / 4) (1 - <R>)``.
 
@@ -243,7 +243,7 @@ class Wall(Surface):
             raise InputError("a wall needs layers or a backing; for an open hole, use an aperture")
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Panel(Surface):
     """A plate inside the cavity, which absorbs from both sides.
 

@@ -26,7 +26,7 @@ class Columns:
     def __init__(self, text: str, roles: Sequence[Role], example: str) -> None:
         lines = text.split("\n")
         self.headings, self._separator, self._header, self._indices = find_layout(lines, roles, example)
-        self._rows = [lines[index] for index in self._indices]
+        self._rows = list(map(lines.__getitem__, self._indices))
 
     def problem(self, message: str) -> InputError:
         """An error about the header."""
@@ -105,31 +105,38 @@ class Columns:
             quoted = (row for row in self._rows if '"' in row)
             body = "\n".join(cell for row in quoted for cell in split_cells(row, ","))
         else:
-            body = "\n".join(self._rows)
+            body = self._body
         if "," not in body or not re.search(_DECIMAL.format(","), body):
             return False
         # A date has two points, and shows nothing.
         return "." not in body or not re.search(r"(?<![\d.])\d+" + _DECIMAL.format(r"\."), body)
 
     @cached_property
-    def _matrix(self) -> Floats | None:
-        """All cells at once, if all are plain numbers: ten times as fast as one by one."""
-        rows = self._rows
+    def _body(self) -> str:
+        return "\n".join(self._rows)
+
+    def _plain_column(self, column: int) -> Floats | None:
+        """A column at once, if the rows are regular and it holds plain numbers: ten times as fast."""
+        rows, width = self._rows, len(self.headings)
+        if '"' in self._body or (self._decimal_comma and "." in self._body):
+            return None
         if self._decimal_comma:
-            if self._separator == "," or any("." in row for row in rows):
-                return None
-            rows = [row.replace(",", ".") for row in rows]
+            rows = self._body.replace(",", ".").split("\n")
         with suppress(ValueError):
-            delimiter = None if self._separator == SPACES else self._separator
-            matrix: Floats = np.loadtxt(rows, delimiter=delimiter, comments=None, ndmin=2)
-            if matrix.shape == (len(rows), len(self.headings)):
-                return matrix
+            if self._separator == SPACES:
+                matrix: Floats = np.loadtxt(rows, comments=None, ndmin=2)
+                return matrix[:, column] if matrix.shape == (len(rows), width) else None
+            # Every row reaches the last column, or reading fails; so at this count none is longer.
+            if self._body.count(self._separator) == len(rows) * (width - 1):
+                cells = np.dtype([("value", float), ("last", "U1")])
+                read = np.loadtxt(rows, cells, None, self._separator, usecols=(column, width - 1), ndmin=1)
+                return np.ascontiguousarray(read["value"])
         return None
 
     def _numbers(self, column: int) -> tuple[Floats, list[str]]:
         """A column's numbers, and the unit in each cell if any has one."""
-        if self._matrix is not None:
-            return self._matrix[:, column], []
+        if (plain := self._plain_column(column)) is not None:
+            return plain, []
         numbers, units = [], []
         for index, row in zip(self._indices, self._rows, strict=True):
             try:

@@ -15,7 +15,7 @@ _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _COMMENT = re.compile(r"""\s*"?(?:#(?!N/?[AV]\b|[A-Z/0]+[!?])|[!%]|//)+""")
 _TRAILING_COMMENT = re.compile(r"\s[#!](?!N/?[AV]\b|[A-Z/0]+[!?]).*")
 _NO_DATA = re.compile(r"""[\s,;|"]*$|\s*"?(?:BEGIN|END)\b|"?sep=."?$""", re.IGNORECASE)
-_DIGITS = frozenset("0123456789")
+_NUMBER_STARTS = frozenset("0123456789+-.")
 _MOST_LINES_ABOVE = 500
 _LONGEST_HEADER = 2000
 
@@ -51,7 +51,7 @@ def find_layout(lines: Sequence[str], roles: Sequence[Role], example: str) -> La
     content = [
         index
         for index, line in enumerate(lines)
-        if line[:1] in _DIGITS or not (_NO_DATA.match(line) or _COMMENT.match(line))
+        if line.lstrip()[:1] in _NUMBER_STARTS or not (_NO_DATA.match(line) or _COMMENT.match(line))
     ]
     if not content:
         raise InputError(f"the table is empty; it needs a header, such as {example!r}, and rows of numbers")

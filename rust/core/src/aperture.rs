@@ -22,7 +22,6 @@ pub fn rectangle_transmission(
     require_positive("frequency", frequency)?;
     require_positive("width", width)?;
     require_positive("height", height)?;
-    let unit = Panel::unit();
     let goal = Goal { relative: 1e-10, absolute: [0.0], most_panels: 1 << 18 };
     threads.map(frequency.len(), 16, |i| {
         let (a, b) = (wavenumber(frequency[i]) * width[i], wavenumber(frequency[i]) * height[i]);
@@ -30,7 +29,7 @@ pub fn rectangle_transmission(
         let halves =
             |slide: f64| along_radius(a.hypot(b * slide), slide) + along_radius(b.hypot(a * slide), slide);
         let panel = |low, high| {
-            let panel = unit.mapped(low, high, |slide| (slide, 1.0));
+            let panel = Panel::on(low, high, |slide| (slide, 1.0));
             [panel.integrate(&panel.nodes.map(halves))]
         };
         let [integral] = goal.refine(panel(0.0, 1.0), panel).ok_or(Error::Inaccurate {

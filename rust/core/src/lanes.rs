@@ -3,7 +3,7 @@
 //! Tangents and exponentials come as Padé pairs, so that a caller needs one division for both.
 //! Everything is inlined, which compiles it once for each instruction set that is dispatched to.
 
-use std::f64::consts::{LN_2, PI};
+use std::f64::consts::{LN_2, LOG2_E, PI};
 
 use fearless_simd::prelude::*;
 
@@ -154,6 +154,37 @@ impl<S: Simd> Halvings<S> {
     #[inline(always)]
     pub fn value(&self) -> Lanes<S> {
         (self.even - self.odd) / (self.even + self.odd) * self.scale
+    }
+}
+
+/// `cosh x` and `sinh x` times a common factor, and `norm`, the square of that factor.
+pub(crate) struct Hyperbolic<S: Simd> {
+    pub cosh: Lanes<S>,
+    pub sinh: Lanes<S>,
+    pub norm: Lanes<S>,
+}
+
+impl<S: Simd> Hyperbolic<S> {
+    /// Up to here, [`Self::of_small`] is good to rounding.
+    pub const SMALL: f64 = 0.05;
+
+    #[inline(always)]
+    pub fn of(simd: S, x: Lanes<S>) -> Self {
+        let Halvings { scale, even, odd } = Halvings::new(simd, x * (2.0 * LOG2_E));
+        let (sum, difference) = (scale + 1.0, splat(simd, 1.0) - scale);
+        Self {
+            cosh: even.mul_add(sum, odd * difference),
+            sinh: even.mul_add(difference, odd * sum),
+            norm: even.mul_sub(even, odd * odd) * (scale * 4.0),
+        }
+    }
+
+    #[inline(always)]
+    pub fn of_small(simd: S, x: Lanes<S>) -> Self {
+        let square = x * x;
+        let cosh = horner(simd, square, const { pade::<3>(4, 0, 1.0, 1.0) });
+        let sinh = x * horner(simd, square, const { pade::<2>(4, 1, 1.0, 1.0) });
+        Self { cosh, sinh, norm: cosh.mul_sub(cosh, sinh * sinh) }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::array;
 use std::num::NonZeroUsize;
+use std::sync::LazyLock;
 
 use gauss_quad::GaussLegendre;
 
@@ -30,7 +31,7 @@ pub(crate) struct Panel {
 
 impl Panel {
     /// The rule on the interval from 0 to 1, in ascending order.
-    pub fn unit() -> Self {
+    fn unit() -> Self {
         let rule = GaussLegendre::new(const { NonZeroUsize::new(NODES).unwrap() });
         let mut pairs = rule.into_node_weight_pairs();
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -45,11 +46,12 @@ impl Panel {
         }
     }
 
-    /// This unit rule moved to `low..high`, under a substitution that gives `(node, derivative)`.
-    pub fn mapped(&self, low: f64, high: f64, substitute: impl Fn(f64) -> (f64, f64)) -> Self {
-        let mut panel = self.clone();
+    /// The rule on `low..high`, under a substitution that gives `(node, derivative)`.
+    pub fn on(low: f64, high: f64, substitute: impl Fn(f64) -> (f64, f64)) -> Self {
+        static UNIT: LazyLock<Panel> = LazyLock::new(Panel::unit);
+        let mut panel = UNIT.clone();
         for i in 0..NODES {
-            let (node, derivative) = substitute(low + (high - low) * self.nodes[i]);
+            let (node, derivative) = substitute(low + (high - low) * panel.nodes[i]);
             let stretch = derivative * (high - low);
             panel.nodes[i] = node;
             panel.weights[i] *= stretch;
@@ -134,9 +136,8 @@ mod tests {
     use super::*;
 
     fn integrate(function: impl Fn(f64) -> f64) -> Option<f64> {
-        let unit = Panel::unit();
         let panel = |low, high| {
-            let panel = unit.mapped(low, high, |x| (x, 1.0));
+            let panel = Panel::on(low, high, |x| (x, 1.0));
             [panel.integrate(&panel.nodes.map(&function))]
         };
         let goal = Goal { relative: 1e-10, absolute: [0.0], most_panels: 1000 };

@@ -47,11 +47,10 @@ pub(super) fn point(direct: f64, amplitude: f64) -> Point {
 /// The mean of `function`, which grows no faster than the 40th power.
 pub(super) fn expectation(direct: f64, function: impl Fn(f64) -> f64) -> f64 {
     const PIECES: u32 = 6;
-    let unit = Panel::unit();
     let (low, high) = ((direct - 4.0).max(0.0), direct + 6.0);
     let edge = |piece: u32| low + (high - low) * f64::from(piece) / f64::from(PIECES);
     let piece = |index| {
-        let panel = unit.mapped(edge(index), edge(index + 1), |x| (x, 1.0));
+        let panel = Panel::on(edge(index), edge(index + 1), |x| (x, 1.0));
         panel.integrate(&panel.nodes.map(|x| function(x) * point(direct, x).pdf)).value
     };
     (0..PIECES).map(piece).sum()

@@ -1,5 +1,7 @@
 //! The average over all angles and both polarisations: Ruddle (13, 14).
 
+use std::sync::LazyLock;
+
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::transfer::{Frequencies, Transfer};
@@ -35,6 +37,11 @@ impl Frequencies for OneFrequency {
     }
 
     #[inline(always)]
+    fn shared_wavenumber(&self) -> Option<f64> {
+        Some(self.wavenumber)
+    }
+
+    #[inline(always)]
     fn constant<S: Simd>(&self, simd: S, spectrum: &Spectrum, _at: usize) -> (Complex<S>, Complex<S>) {
         let value = spectrum.at(self.sample);
         (Complex::splat(simd, value), Complex::splat(simd, value.conj() * value.norm_sqr().recip()))
@@ -42,9 +49,9 @@ impl Frequencies for OneFrequency {
 }
 
 /// The rule for `∫ X cos θ d(cos θ)` over part of the substituted interval.
-fn angles(unit: &Panel, low: f64, high: f64) -> Panel {
+fn angles(low: f64, high: f64) -> Panel {
     let span = GRAZING.recip().asinh();
-    unit.mapped(low, high, |x| {
+    Panel::on(low, high, |x| {
         let cosine = GRAZING * (span * x).sinh();
         (cosine, cosine * span * (cosine * cosine + GRAZING * GRAZING).sqrt())
     })
@@ -100,8 +107,8 @@ impl Stack<'_> {
         threads: Threads,
     ) -> Result<Shares, Error> {
         self.check(frequency)?;
-        let unit = Panel::unit();
-        let whole = angles(&unit, 0.0, 1.0);
+        static WHOLE: LazyLock<Panel> = LazyLock::new(|| angles(0.0, 1.0));
+        let whole = &*WHOLE;
         let goal = Goal {
             relative: TOLERANCE,
             absolute: [1e-16 * (self.steps.len() + 2) as f64, 1e-305],
@@ -119,7 +126,7 @@ impl Stack<'_> {
                     continue;
                 }
                 let at = OneFrequency { sample, wavenumber: wavenumber(frequency[sample]) };
-                let first = integrate(level, &mut transfer, &at, &whole, at_whole);
+                let first = integrate(level, &mut transfer, &at, whole, at_whole);
                 at_whole = true;
                 let smooth = transfer.resolves_grazing(&whole.nodes)
                     && transfer.phase_swing(at.wavenumber) <= RESOLVED_SWING
@@ -128,7 +135,7 @@ impl Stack<'_> {
                     first.map(|estimate| estimate.value)
                 } else {
                     at_whole = false;
-                    let panel = |low, high| integrate(level, &mut transfer, &at, &angles(&unit, low, high), false);
+                    let panel = |low, high| integrate(level, &mut transfer, &at, &angles(low, high), false);
                     goal.refine(first, panel).ok_or(Error::Inaccurate {
                         what: "the average over angles",
                         frequency: frequency[sample],

@@ -75,8 +75,8 @@ impl SharesChunk<'_> {
 
 #[derive(Debug, Clone, Copy)]
 enum Step {
-    /// Index into the distinct slabs.
-    Slab(usize),
+    /// Indices into the distinct slabs and into the media.
+    Slab { slab: usize, medium: usize },
     /// Admittance over that of free space.
     Sheet(f64),
 }
@@ -107,11 +107,12 @@ impl<'a> Stack<'a> {
                 Element::Layer { medium, thickness } => {
                     known(medium)?;
                     require_positive("thickness", &[thickness])?;
-                    let slab = (medium, thickness);
-                    Step::Slab(slabs.iter().position(|&other| other == slab).unwrap_or_else(|| {
-                        slabs.push(slab);
-                        slabs.len() - 1
-                    }))
+                    let slab =
+                        slabs.iter().position(|&other| other == (medium, thickness)).unwrap_or_else(|| {
+                            slabs.push((medium, thickness));
+                            slabs.len() - 1
+                        });
+                    Step::Slab { slab, medium }
                 }
                 Element::Sheet { resistance } => {
                     require_positive("sheet resistance", &[resistance])?;
@@ -130,7 +131,7 @@ impl<'a> Stack<'a> {
     /// Whether the elements, the backing apart, absorb nothing.
     fn is_lossless(&self, sample: usize) -> bool {
         self.steps.iter().all(|step| match *step {
-            Step::Slab(slab) => self.media[self.slabs[slab].0].is_lossless(sample),
+            Step::Slab { medium, .. } => self.media[medium].is_lossless(sample),
             Step::Sheet(_) => false,
         })
     }

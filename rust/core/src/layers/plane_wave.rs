@@ -28,6 +28,11 @@ impl Frequencies for Gathered<'_> {
     }
 
     #[inline(always)]
+    fn shared_wavenumber(&self) -> Option<f64> {
+        None
+    }
+
+    #[inline(always)]
     fn constant<S: Simd>(&self, simd: S, spectrum: &Spectrum, at: usize) -> (Complex<S>, Complex<S>) {
         let re = Lanes::<S>::from_fn(simd, |lane| spectrum.at(self.samples[at + lane]).re);
         let im = Lanes::<S>::from_fn(simd, |lane| spectrum.at(self.samples[at + lane]).im);

@@ -92,12 +92,11 @@ impl Case {
 
     /// Integrates over `t = cos(θ)^(1/6)`, in 16 pieces, a hundred times tighter than promised.
     fn plain_diffuse(&self) -> [f64; 2] {
-        let unit = Panel::unit();
         let goal = Goal { relative: 1e-10, absolute: [1e-15, 1e-300], most_panels: 400_000 };
         (0..16).map(f64::from).fold([0.0; 2], |sum, piece| {
             let panel = |low, high| {
-                let panel = unit
-                    .mapped((piece + low) / 16.0, (piece + high) / 16.0, |t| (t.powi(6), 6.0 * t.powi(11)));
+                let panel =
+                    Panel::on((piece + low) / 16.0, (piece + high) / 16.0, |t| (t.powi(6), 6.0 * t.powi(11)));
                 let values = panel.nodes.map(|cosine| (self.plain(cosine, false), self.plain(cosine, true)));
                 [0, 1].map(|i| panel.integrate(&values.map(|(te, tm)| te[i] + tm[i])))
             };

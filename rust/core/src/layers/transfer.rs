@@ -5,14 +5,14 @@
 //! and `Y = q / μ`; for TM it is `(H, E)` and `Y = q / ε`. The factor `cos δ`, which overflows in
 //! an opaque slab, is left out of the fields, and `1 / |cos δ|²` goes into the flux at the back.
 
-use std::f64::consts::{FRAC_1_PI, LOG2_E};
+use std::f64::consts::FRAC_1_PI;
 
 use fearless_simd::prelude::*;
 
 use super::{Backing, Stack, Step};
-use crate::lanes::{Complex, Halvings, Lanes, load, splat, store, tangent_pair};
+use crate::lanes::{Complex, Hyperbolic, Lanes, load, splat, store, tangent_pair};
 use crate::quadrature::{NODES, Samples};
-use crate::{Complex64, Spectrum};
+use crate::{Complex64, Medium, Spectrum};
 
 const TE: usize = 0;
 const TM: usize = 1;
@@ -22,6 +22,8 @@ const STEPS_BETWEEN_RESCALING: usize = 3;
 /// Which frequency each of the `NODES` lanes is at.
 pub(super) trait Frequencies {
     fn wavenumber<S: Simd>(&self, simd: S, at: usize) -> Lanes<S>;
+    /// The wavenumber of all lanes, where they are one frequency at ascending cosines.
+    fn shared_wavenumber(&self) -> Option<f64>;
     /// A material constant and its reciprocal.
     fn constant<S: Simd>(&self, simd: S, spectrum: &Spectrum, at: usize) -> (Complex<S>, Complex<S>);
 }
@@ -44,10 +46,6 @@ impl ComplexSamples {
         store::<S>(value.re, &mut self.re, at);
         store::<S>(value.im, &mut self.im, at);
     }
-
-    fn first(&self) -> Complex64 {
-        Complex64::new(self.re[0], self.im[0])
-    }
 }
 
 /// A medium at the lanes' angles: `q`, and `Y` and `1 / Y` for each polarisation.
@@ -65,21 +63,23 @@ struct Phase {
     passing: Samples,
 }
 
-#[derive(Clone, Default)]
-struct Wave {
-    primary: ComplexSamples,
-    secondary: ComplexSamples,
-    back_flux: Samples,
+#[derive(Clone, Copy)]
+struct Wave<S: Simd> {
+    primary: Complex<S>,
+    secondary: Complex<S>,
+    back_flux: Lanes<S>,
 }
 
 /// Shares of one polarisation's incident power.
 #[derive(Clone, Default)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub(super) struct Flux {
     /// `1 - R`.
     pub entering: Samples,
     /// What reaches the backing. At a conductor it is the field there, which shows resonances.
     pub through: Samples,
+    /// `|p|²` and `|s|²` at the front, in the first lane.
+    first_norms: [f64; 2],
 }
 
 /// Working memory for one stack.
@@ -87,7 +87,6 @@ pub(super) struct Transfer<'a> {
     stack: &'a Stack<'a>,
     refractions: Vec<Refraction>,
     phases: Vec<Phase>,
-    waves: [Wave; 2],
     /// TE, then TM.
     pub flux: [Flux; 2],
 }
@@ -98,7 +97,6 @@ impl<'a> Transfer<'a> {
             stack,
             refractions: vec![Refraction::default(); stack.media.len()],
             phases: vec![Phase::default(); stack.slabs.len()],
-            waves: Default::default(),
             flux: Default::default(),
         }
     }
@@ -115,21 +113,33 @@ impl<'a> Transfer<'a> {
         let stack = self.stack;
         for (medium, refraction) in stack.media.iter().zip(&mut self.refractions) {
             if !(same_angles && medium.is_constant()) {
-                for at in starts::<S>() {
-                    let permittivity = frequencies.constant(simd, &medium.permittivity, at);
-                    let permeability = frequencies.constant(simd, &medium.permeability, at);
-                    refraction.set(simd, at, permittivity, permeability, load(simd, cosines, at));
-                }
+                refraction.set(simd, medium, frequencies, cosines);
             }
         }
         for (&(medium, thickness), phase) in stack.slabs.iter().zip(&mut self.phases) {
+            let normal_index = &self.refractions[medium].normal_index;
+            // Two short loops keep more work in flight than one long chain would.
             for at in starts::<S>() {
-                let normal_index = self.refractions[medium].normal_index.get(simd, at);
-                phase.set(simd, at, frequencies.wavenumber(simd, at) * thickness, normal_index);
+                let half_turns = frequencies.wavenumber(simd, at) * (thickness * FRAC_1_PI);
+                let (sin, cos) = tangent_pair(simd, half_turns * load(simd, &normal_index.re, at));
+                // A lossless quarter-wave slab could round to a cosine of exactly zero.
+                phase.tangent.set(at, Complex::<S> { re: cos + 1e-25, im: sin });
+            }
+            // The first lane is the nearest to grazing, where the decay is the greatest.
+            let is_clear = frequencies
+                .shared_wavenumber()
+                .is_some_and(|k| -k * thickness * normal_index.im[0] <= Hyperbolic::<S>::SMALL);
+            for at in starts::<S>() {
+                let decay = frequencies.wavenumber(simd, at) * -thickness * load(simd, &normal_index.im, at);
+                match is_clear {
+                    true => phase.add_decay(simd, at, Hyperbolic::of_small(simd, decay)),
+                    false => phase.add_decay(simd, at, Hyperbolic::of(simd, decay)),
+                }
             }
         }
-        self.carry::<S, TE>(simd, cosines);
-        self.carry::<S, TM>(simd, cosines);
+        for at in starts::<S>() {
+            self.carry(simd, at, load(simd, cosines, at));
+        }
     }
 
     /// Whether the first two lanes, at `cosines` near zero, are well inside the range of angles
@@ -143,9 +153,8 @@ impl<'a> Transfer<'a> {
         const DEVIATION: f64 = 0.045;
         let ratio = cosines[1] / cosines[0];
         let growth = if matches!(self.stack.backing, Backing::HalfSpace(_)) { ratio } else { ratio * ratio };
-        self.waves.iter().zip(&self.flux).all(|(wave, Flux { through, .. })| {
-            wave.secondary.first().norm_sqr()
-                >= (MARGIN * cosines[0]).powi(2) * wave.primary.first().norm_sqr()
+        self.flux.iter().all(|Flux { through, first_norms: [primary, secondary], .. }| {
+            *secondary >= (MARGIN * cosines[0]).powi(2) * primary
                 && (through[1] - growth * through[0]).abs() <= DEVIATION * through[1] + 1e-300
         })
     }
@@ -153,54 +162,51 @@ impl<'a> Transfer<'a> {
     /// How far the phase across the stack turns between the first lane and the last, in radians.
     pub fn phase_swing(&self, wavenumber: f64) -> f64 {
         let swing = |step: &Step| match *step {
-            Step::Slab(slab) => {
-                let (medium, thickness) = self.stack.slabs[slab];
+            Step::Slab { slab, medium } => {
                 let index = &self.refractions[medium].normal_index.re;
-                thickness * (index[NODES - 1] - index[0])
+                self.stack.slabs[slab].1 * (index[NODES - 1] - index[0])
             }
             Step::Sheet(_) => 0.0,
         };
         wavenumber * self.stack.steps.iter().map(swing).sum::<f64>()
     }
 
+    /// Carries one vector of lanes through the stack, with both polarisations in registers.
     #[inline(always)]
-    fn carry<S: Simd, const POLARISATION: usize>(&mut self, simd: S, cosines: &Samples) {
-        let wave = &mut self.waves[POLARISATION];
+    fn carry<S: Simd>(&mut self, simd: S, at: usize, cosine: Lanes<S>) {
         let (zero, one) = (Complex::splat(simd, Complex64::ZERO), Complex::splat(simd, Complex64::ONE));
-        for at in starts::<S>() {
-            let cosine = load(simd, cosines, at);
-            let (primary, secondary, back_flux) = match self.stack.backing {
-                Backing::Air => (one, Complex { re: cosine, im: zero.im }, cosine),
-                Backing::HalfSpace(medium) => {
-                    let admittance = self.refractions[medium].admittance[POLARISATION].get(simd, at);
-                    (one, admittance, admittance.re)
-                }
-                Backing::Conductor if POLARISATION == TE => (zero, one, cosine),
-                Backing::Conductor => (one, zero, cosine),
-            };
-            wave.set(at, primary, secondary, back_flux);
-        }
-        for (done, step) in self.stack.steps.iter().enumerate() {
-            if done > 0 && done % STEPS_BETWEEN_RESCALING == 0 {
-                wave.rescale(simd);
+        let wave = |primary, secondary, back_flux| Wave::<S> { primary, secondary, back_flux };
+        let [mut te, mut tm] = match self.stack.backing {
+            Backing::Air => [wave(one, Complex { re: cosine, im: zero.im }, cosine); 2],
+            Backing::HalfSpace(medium) => {
+                let admittance = &self.refractions[medium].admittance;
+                let (te, tm) = (admittance[TE].get(simd, at), admittance[TM].get(simd, at));
+                [wave(one, te, te.re), wave(one, tm, tm.re)]
             }
+            Backing::Conductor => [wave(zero, one, cosine), wave(one, zero, cosine)],
+        };
+        let mut until_rescaling = STEPS_BETWEEN_RESCALING;
+        for step in &self.stack.steps {
+            if until_rescaling == 0 {
+                te.rescale(simd);
+                tm.rescale(simd);
+                until_rescaling = STEPS_BETWEEN_RESCALING;
+            }
+            until_rescaling -= 1;
             match *step {
-                Step::Slab(slab) => {
-                    let refraction = &self.refractions[self.stack.slabs[slab].0];
-                    wave.cross_slab::<S, POLARISATION>(simd, refraction, &self.phases[slab]);
+                Step::Slab { slab, medium } => {
+                    let (refraction, phase) = (&self.refractions[medium], &self.phases[slab]);
+                    te.cross_slab::<TE>(simd, at, refraction, phase);
+                    tm.cross_slab::<TM>(simd, at, refraction, phase);
                 }
-                Step::Sheet(admittance) => wave.cross_sheet::<S, POLARISATION>(simd, admittance),
+                Step::Sheet(admittance) => {
+                    te.secondary = te.secondary.plus_scaled(splat(simd, admittance), te.primary);
+                    tm.primary = tm.primary.plus_scaled(splat(simd, admittance), tm.secondary);
+                }
             }
         }
-        let flux = &mut self.flux[POLARISATION];
-        for at in starts::<S>() {
-            let cosine = load(simd, cosines, at);
-            let (primary, secondary, back_flux) = wave.get(simd, at);
-            let incident = secondary.plus_scaled(cosine, primary);
-            let per_incident = cosine * 4.0 / incident.dot(incident);
-            store::<S>(primary.dot(secondary) * per_incident, &mut flux.entering, at);
-            store::<S>(back_flux * per_incident, &mut flux.through, at);
-        }
+        te.store(at, cosine, &mut self.flux[TE]);
+        tm.store(at, cosine, &mut self.flux[TM]);
     }
 }
 
@@ -211,101 +217,101 @@ fn starts<S: Simd>() -> impl Iterator<Item = usize> {
 
 impl Refraction {
     #[inline(always)]
-    fn set<S: Simd>(
+    fn set<S: Simd>(&mut self, simd: S, medium: &Medium, frequencies: &impl Frequencies, cosines: &Samples) {
+        let is_magnetic = medium.permeability != Spectrum::Constant(Complex64::ONE);
+        for at in starts::<S>() {
+            let mut product = frequencies.constant(simd, &medium.permittivity, at).0;
+            if is_magnetic {
+                product = product.times(frequencies.constant(simd, &medium.permeability, at).0);
+            }
+            // Adding cos² to εμ - 1 keeps an air gap exact at grazing incidence.
+            let cosine = load(simd, cosines, at);
+            let square = Complex::<S> { re: cosine.mul_add(cosine, product.re - 1.0), im: product.im };
+            let (root, reciprocal) = square.decaying_root(simd);
+            self.normal_index.set(at, root);
+            self.admittance[TE].set(at, root);
+            self.impedance[TE].set(at, reciprocal);
+        }
+        self.divide::<S, TM>(simd, frequencies, &medium.permittivity);
+        if is_magnetic {
+            self.divide::<S, TE>(simd, frequencies, &medium.permeability);
+        }
+    }
+
+    /// Sets `Y = q / constant`, while the TE entries still hold `q` and `1 / q`.
+    #[inline(always)]
+    fn divide<S: Simd, const POLARISATION: usize>(
         &mut self,
         simd: S,
-        at: usize,
-        permittivity: (Complex<S>, Complex<S>),
-        permeability: (Complex<S>, Complex<S>),
-        cosine: Lanes<S>,
+        frequencies: &impl Frequencies,
+        spectrum: &Spectrum,
     ) {
-        let product = permittivity.0.times(permeability.0);
-        // Adding cos² to εμ - 1 keeps an air gap exact at grazing incidence.
-        let square = Complex::<S> { re: cosine.mul_add(cosine, product.re - 1.0), im: product.im };
-        let (root, reciprocal) = square.decaying_root(simd);
-        self.normal_index.set(at, root);
-        self.admittance[TE].set(at, root.times(permeability.1));
-        self.admittance[TM].set(at, root.times(permittivity.1));
-        self.impedance[TE].set(at, reciprocal.times(permeability.0));
-        self.impedance[TM].set(at, reciprocal.times(permittivity.0));
+        for at in starts::<S>() {
+            let (constant, reciprocal) = frequencies.constant(simd, spectrum, at);
+            self.admittance[POLARISATION].set(at, self.admittance[TE].get(simd, at).times(reciprocal));
+            self.impedance[POLARISATION].set(at, self.impedance[TE].get(simd, at).times(constant));
+        }
     }
 }
 
 impl Phase {
+    /// Completes `tangent`, which holds `cos a + j sin a` on entry.
+    ///
     /// With `δ = a - jb`, `tan δ = (sin a cosh b - j cos a sinh b) / (cos a cosh b + j sin a sinh b)`,
     /// in which either pair of functions may carry any common factor.
     #[inline(always)]
-    fn set<S: Simd>(&mut self, simd: S, at: usize, depth: Lanes<S>, normal_index: Complex<S>) {
-        let (sin, cos) = tangent_pair(simd, depth * FRAC_1_PI * normal_index.re);
-        // A lossless quarter-wave slab could round to a cosine of exactly zero.
-        let cos = cos + 1e-25;
-        let Halvings { scale, even, odd } = Halvings::new(simd, depth * (-2.0 * LOG2_E) * normal_index.im);
-        let (sum, difference) = (scale + 1.0, splat(simd, 1.0) - scale);
-        let sinh = even.mul_add(difference, odd * sum);
-        let cosh = even.mul_add(sum, odd * difference);
-        let hyperbolic_norm = even.mul_sub(even, odd * odd) * (scale * 4.0);
-        let circular_norm = sin.mul_add(sin, cos * cos);
+    fn add_decay<S: Simd>(&mut self, simd: S, at: usize, Hyperbolic { cosh, sinh, norm }: Hyperbolic<S>) {
+        let rotation @ Complex { re: cos, im: sin } = self.tangent.get(simd, at);
         let cos_delta = Complex::<S> { re: cos * cosh, im: sin * sinh };
         let inverse = splat(simd, 1.0) / cos_delta.dot(cos_delta);
-        let (circular, hyperbolic) = (circular_norm * inverse, hyperbolic_norm * inverse);
+        let circular_norm = rotation.dot(rotation);
+        let (circular, hyperbolic) = (circular_norm * inverse, norm * inverse);
         self.tangent.set(at, Complex::<S> { re: sinh * cosh * circular, im: sin * cos * hyperbolic });
         store::<S>(circular_norm * hyperbolic, &mut self.passing, at);
     }
 }
 
-impl Wave {
+impl<S: Simd> Wave<S> {
     #[inline(always)]
-    fn get<S: Simd>(&self, simd: S, at: usize) -> (Complex<S>, Complex<S>, Lanes<S>) {
-        (self.primary.get(simd, at), self.secondary.get(simd, at), load(simd, &self.back_flux, at))
-    }
-
-    #[inline(always)]
-    fn set<S: Simd>(&mut self, at: usize, primary: Complex<S>, secondary: Complex<S>, back_flux: Lanes<S>) {
-        self.primary.set(at, primary);
-        self.secondary.set(at, secondary);
-        store::<S>(back_flux, &mut self.back_flux, at);
-    }
-
-    #[inline(always)]
-    fn cross_slab<S: Simd, const POLARISATION: usize>(
+    fn cross_slab<const POLARISATION: usize>(
         &mut self,
         simd: S,
+        at: usize,
         refraction: &Refraction,
         phase: &Phase,
     ) {
-        for at in starts::<S>() {
-            let (primary, secondary, back_flux) = self.get(simd, at);
-            let tangent = phase.tangent.get(simd, at);
-            let series = tangent.times(refraction.impedance[POLARISATION].get(simd, at));
-            let shunt = tangent.times(refraction.admittance[POLARISATION].get(simd, at));
-            self.set(
-                at,
-                primary.plus_product(series, secondary),
-                secondary.plus_product(shunt, primary),
-                back_flux * load(simd, &phase.passing, at),
-            );
-        }
-    }
-
-    #[inline(always)]
-    fn cross_sheet<S: Simd, const POLARISATION: usize>(&mut self, simd: S, admittance: f64) {
-        let (electric, magnetic) = match POLARISATION {
-            TE => (&self.primary, &mut self.secondary),
-            _ => (&self.secondary, &mut self.primary),
+        let tangent = phase.tangent.get(simd, at);
+        let series = tangent.times(refraction.impedance[POLARISATION].get(simd, at));
+        let shunt = tangent.times(refraction.admittance[POLARISATION].get(simd, at));
+        *self = Self {
+            primary: self.primary.plus_product(series, self.secondary),
+            secondary: self.secondary.plus_product(shunt, self.primary),
+            back_flux: self.back_flux * load(simd, &phase.passing, at),
         };
-        for at in starts::<S>() {
-            magnetic
-                .set(at, magnetic.get(simd, at).plus_scaled(splat(simd, admittance), electric.get(simd, at)));
-        }
     }
 
     #[inline(always)]
-    fn rescale<S: Simd>(&mut self, simd: S) {
-        for at in starts::<S>() {
-            let (primary, secondary, back_flux) = self.get(simd, at);
-            let size = (primary.re.abs() + primary.im.abs()) + (secondary.re.abs() + secondary.im.abs());
-            let factor = splat(simd, 1.0) / size;
-            self.set(at, primary.scaled(factor), secondary.scaled(factor), back_flux * factor * factor);
+    fn rescale(&mut self, simd: S) {
+        let Self { primary, secondary, back_flux } = *self;
+        let size = (primary.re.abs() + primary.im.abs()) + (secondary.re.abs() + secondary.im.abs());
+        let factor = splat(simd, 1.0) / size;
+        *self = Self {
+            primary: primary.scaled(factor),
+            secondary: secondary.scaled(factor),
+            back_flux: back_flux * factor * factor,
+        };
+    }
+
+    /// Stores the shares that these fields at the front stand for.
+    #[inline(always)]
+    fn store(self, at: usize, cosine: Lanes<S>, flux: &mut Flux) {
+        let Self { primary, secondary, back_flux } = self;
+        let incident = secondary.plus_scaled(cosine, primary);
+        let per_incident = cosine * 4.0 / incident.dot(incident);
+        store::<S>(primary.dot(secondary) * per_incident, &mut flux.entering, at);
+        store::<S>(back_flux * per_incident, &mut flux.through, at);
+        if at == 0 {
+            flux.first_norms = [primary.dot(primary).as_slice()[0], secondary.dot(secondary).as_slice()[0]];
         }
     }
 }

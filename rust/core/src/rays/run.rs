@@ -19,7 +19,7 @@ use crate::{Error, Threads};
 
 const BATCHES: u64 = 64;
 /// The default number of rays makes about this many legs in all.
-const DEFAULT_LEGS: u64 = 2_500_000;
+const DEFAULT_LEGS: u64 = 1_200_000;
 const LEAST_DEFAULT_RAYS: u64 = 4096;
 const PILOT_RAYS: u64 = 256;
 /// Fewer threads run where their tallies would together hold more cells than this.

@@ -1,0 +1,16 @@
+"""Print the table of docs/performance.md. Arguments choose groups, as in `run.py stacks chi`."""
+
+import sys
+
+from kernels import chi, scalar, stacks
+from workloads import first_use, maps, memory, networks, samples
+
+GROUPS = {
+    group.__name__: group for group in (stacks, chi, scalar, first_use, memory, networks, samples, maps)
+}
+
+if __name__ == "__main__":
+    print("| Work | cavityfield | Beside | Ratio | Target |\n| --- | --- | --- | --- | --- |")
+    for name in sys.argv[1:] or GROUPS:
+        for *cells, met in GROUPS[name]():
+            print(f"| {' | '.join(cells)}{'' if met else ' (missed)'} |", flush=True)

@@ -1,0 +1,136 @@
+"""Whole tasks: the import, memory, networks, samples and maps."""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import trimesh
+from timing import Row, best_times, duration
+
+import cavityfield as cf
+
+CAR_OPEN = Path(__file__).parents[1] / "tests/data/fullwave/car-open.toml"
+FIRST_USE = """
+from time import perf_counter as now
+start = now(); import numpy; middle = now()
+import cavityfield as cf
+windows = cf.Aperture("windows", "3.2 m2", layers=[cf.Layer(cf.Material(6.5), "3 mm")])
+cf.Cavity("3 m3", [windows]).field("2 GHz")
+print(middle - start, now() - middle)
+"""
+PEAK_MEMORY = """
+import re, numpy, cavityfield as cf
+def kilobytes(key): return int(re.search(key + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
+stack = cf.Stack([cf.Layer(name, "2 mm") for name in ("glass", "wood", "glass")])
+band = numpy.linspace(4e8, 1e10, 10**7)
+before = kilobytes("VmRSS"); stack.diffuse(band); print(1024 * (kilobytes("VmHWM") - before))
+"""
+
+
+def in_new_python(code: str) -> list[float]:
+    """The numbers that `code` prints."""
+    return [float(word) for word in subprocess.check_output([sys.executable, "-c", code]).split()]
+
+
+def within(work: str, seconds: float, limit: float) -> Row:
+    """A row for a time with a limit."""
+    return Row(work, duration(seconds), "", "", f"under {limit:g} s", seconds < limit)
+
+
+def costs(work: str, seconds: float, peer: str, peer_seconds: float, limit: float) -> Row:
+    """A row for a time that may be at most `limit` times another."""
+    ratio = seconds / peer_seconds
+    beside = f"{peer} {duration(peer_seconds)}"
+    return Row(work, duration(seconds), beside, f"{ratio:.2g} of that", f"at most {limit:g}", ratio <= limit)
+
+
+def first_use() -> Iterator[Row]:
+    """The median of 21 new interpreters."""
+    numpy, own = map(statistics.median, zip(*(in_new_python(FIRST_USE) for _ in range(21)), strict=True))
+    yield costs("Import and first `Cavity.field`", own, "importing NumPy", numpy, 0.25)
+
+
+def memory() -> Iterator[Row]:
+    """The rise in resident memory, on Linux."""
+    if sys.platform == "linux":
+        (peak,) = in_new_python(PEAK_MEMORY)
+        work = "Memory, dispersive laminate at ten million frequencies"
+        yield Row(
+            work,
+            f"{peak / 1e6:.0f} MB",
+            "its output 240 MB",
+            f"{peak / 24e7:.2g} of that",
+            "at most 2",
+            peak < 48e7,
+        )
+
+
+def chain(cavities: int, frequencies: int) -> None:
+    """Build and solve a chain of rooms whose partitions and windows all differ."""
+    rooms = [
+        cf.Cavity(
+            60,
+            [
+                cf.Aperture("window", 2, layers=[cf.Layer("glass", 4e-3 + n * 1e-7)]),
+                cf.Absorber("contents", 3),
+            ]
+            + [
+                cf.Wall("partition", 9, layers=[cf.Layer("wood", 0.012 + n * 1e-7)], to=f"room {n - 1}")
+                for _ in range(n > 0)
+            ],
+            name=f"room {n}",
+        )
+        for n in range(cavities)
+    ]
+    cf.Network(rooms).field(np.linspace(1e9, 6e9, frequencies))
+
+
+def networks() -> Iterator[Row]:
+    """A chain, and chains ten times as large."""
+    base, longer, finer = best_times(
+        lambda: chain(200, 1000), lambda: chain(2000, 1000), lambda: chain(200, 10_000), rounds=3
+    )
+    yield within("Chain of 200 cavities at 1,000 frequencies", base, 1)
+    yield costs("Ten times the cavities", longer, "that chain", base, 13)
+    yield costs("Ten times the frequencies", finer, "that chain", base, 13)
+
+
+def samples() -> Iterator[Row]:
+    """The whole command on a file of x, y, z and E."""
+    table = np.random.default_rng(0).random((2_000_000, 4)) * [2, 1.5, 1, 40]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "samples.csv")
+        np.savetxt(path, table, "%.4f", ",", header="x (m),y (m),z (m),E (V/m)", comments="")
+        command = [sys.executable, "-m", "cavityfield", "compare", CAR_OPEN, path]
+        (own,) = best_times(lambda: subprocess.check_output(command), rounds=3)
+        yield within("`compare` on two million samples", own, 5)
+        path.write_text(path.read_text().replace(",", ";").replace(".", ","))
+        (own,) = best_times(lambda: subprocess.check_output(command), rounds=3)
+        yield within("The same with semicolons and decimal commas", own, 5)
+
+
+def maps() -> Iterator[Row]:
+    """The open car, and the cost of a ray in round cavities of few and of many triangles."""
+    car = cf.load(CAR_OPEN)
+    (own,) = best_times(lambda: car.map(cell="5 cm"), rounds=3)
+    yield within("Map of the open car at 5 cm", own, 1)
+    runs, rays, counts = [], 400_000, []
+    with tempfile.TemporaryDirectory() as folder:
+        for rings in (6, 159):
+            mesh = trimesh.creation.uv_sphere(1.0, count=[rings, rings])
+            mesh.export(path := Path(folder, f"{rings}.stl"))
+            cavity = cf.Cavity(mesh=path, mesh_unit="m", losses=[cf.Absorber("contents", 0.8)])
+            scenario = cf.Scenario(cavity, [replace(car.sources[0], position=[0.3, 0.1, 0.2])])
+            runs += [
+                lambda own=scenario, count=count: own.map(cell=1.0, rays=count) for count in (rays, 2 * rays)
+            ]
+            counts.append(len(mesh.faces))
+    # The difference leaves out the set-up, and cells of 1 m leave out the tallies.
+    few, few_doubled, many, many_doubled = best_times(*runs, rounds=5)
+    work, peer = f"A ray among {counts[1]:,} triangles", f"among {counts[0]}"
+    yield costs(work, (many_doubled - many) / rays, peer, (few_doubled - few) / rays, 5)
