@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -119,18 +120,17 @@ def maps() -> Iterator[Row]:
     car = cf.load(CAR_OPEN)
     (own,) = best_times(lambda: car.map(cell="5 cm"), rounds=3)
     yield within("Map of the open car at 5 cm", own, 1)
-    runs, rays, counts = [], 400_000, []
+    scenarios, counts, rays = [], [], 400_000
     with tempfile.TemporaryDirectory() as folder:
         for rings in (6, 159):
             mesh = trimesh.creation.uv_sphere(1.0, count=[rings, rings])
             mesh.export(path := Path(folder, f"{rings}.stl"))
             cavity = cf.Cavity(mesh=path, mesh_unit="m", losses=[cf.Absorber("contents", 0.8)])
-            scenario = cf.Scenario(cavity, [replace(car.sources[0], position=[0.3, 0.1, 0.2])])
-            runs += [
-                lambda own=scenario, count=count: own.map(cell=1.0, rays=count) for count in (rays, 2 * rays)
-            ]
+            scenarios.append(cf.Scenario(cavity, [replace(car.sources[0], position=[0.3, 0.1, 0.2])]))
             counts.append(len(mesh.faces))
-    # The difference leaves out the set-up, and cells of 1 m leave out the tallies.
-    few, few_doubled, many, many_doubled = best_times(*runs, rounds=5)
-    work, peer = f"A ray among {counts[1]:,} triangles", f"among {counts[0]}"
-    yield costs(work, (many_doubled - many) / rays, peer, (few_doubled - few) / rays, 5)
+    # The difference leaves out the set-up. Cells of 1 m leave little but the search for triangles.
+    for cell in ("5 cm", "1 m"):
+        runs = [partial(own.map, cell=cell, rays=count) for own in scenarios for count in (rays, 3 * rays)]
+        few, more_in_few, many, more_in_many = best_times(*runs, rounds=4)
+        work, peer = f"A ray among {counts[1]:,} triangles, {cell} cells", f"among {counts[0]}"
+        yield costs(work, (more_in_many - many) / rays / 2, peer, (more_in_few - few) / rays / 2, 5)

@@ -1,5 +1,6 @@
 """The ray tracer against conservation, geometry, the power balance and full-wave simulation."""
 
+import runpy
 import signal
 from dataclasses import replace
 
@@ -32,16 +33,9 @@ def offsets(field_map):
 
 @pytest.mark.parametrize("name", ["car-open", "car-glass"])
 def test_against_full_wave_simulation(name):
-    field_map = cf.load(DATA / f"fullwave/{name}.toml").map()
-    e_rms = np.where(np.linalg.norm(offsets(field_map), axis=-1) > 0.15, field_map.e_rms, np.nan)
-    blocks = np.sqrt(np.nanmean(e_rms.reshape(4, 10, 3, 10, 2, 10) ** 2, axis=(1, 3, 5))).ravel()
-    errors = np.abs(
-        20
-        * np.log10(blocks / np.loadtxt(DATA / f"fullwave/{name}-blocks.csv", delimiter=",", skiprows=1)[:, 3])
-    )
-    assert errors.mean() < 0.8 and errors.max() < 2.5
-    tail = np.loadtxt(DATA / f"fullwave/{name}-cabin.csv", delimiter=",", skiprows=1)[:, 4].mean()
-    assert cf.FieldDistribution.mixture(e_rms[np.isfinite(e_rms)]).ppf(0.99) == close(tail, 0.2)
+    figures = runpy.run_path(DATA.parents[1] / "benchmarks/fullwave.py")["errors"](name)
+    assert figures["map, mean dB"] < 0.8 and figures["map, worst dB"] < 2.5
+    assert figures["map, p99"] == close(figures["FDTD, p99"], 0.2)
 
 
 @pytest.mark.parametrize("dipole", [None, [0, 0, 3], [1, 1, 0]])

@@ -6,6 +6,8 @@ from .._standards import rules_for
 from .._verdict import Assessment, Check, SourceExposure
 from .blocks import NONE, Block, Grid, decibels, figure, measure, percent, warning_lines
 
+# How far full-wave simulations of a car have come out above the estimate.
+_MODEL_ERROR_DB = 1.5
 SCREENING = (
     "This is a screening estimate by power balance, not a measurement or a proof of compliance. "
     "It says nothing about local SAR from a device held against the body."
@@ -25,9 +27,12 @@ def reason(assessment: Assessment) -> str:
     under = f"Under {rules.title} ({rules.population})"
     if not worst.quotient:
         return f"{under}, no source reaches any cavity."
+    close = ""
+    if worst.passed and worst.margin_db < _MODEL_ERROR_DB:
+        close = f" The estimate can be up to {_MODEL_ERROR_DB} dB low, so confirm this by measurement."
     return (
         f"{under}, the highest quotient is {quotient_text(worst.quotient)}, for {check_name(worst)}: "
-        f"{abs(worst.margin_db):.1f} dB {'below' if worst.passed else 'above'} the limit."
+        f"{abs(worst.margin_db):.1f} dB {'below' if worst.passed else 'above'} the limit.{close}"
     )
 
 
@@ -58,7 +63,7 @@ def assessment_grids(assessment: Assessment) -> list[Grid]:
             [_source_row(result) for result in sources],
         ),
         Grid(
-            "Fields while transmitting, without people, and reference levels",
+            "Levels (E is while transmitting, and the volume is with all sources on; both without people)",
             ["Source", "Cavity", "E (V/m)", "Level", "Averaged over", "Volume above level"],
             [_level_row(result) for result in sources],
             labels=2,
