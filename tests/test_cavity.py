@@ -72,7 +72,7 @@ def test_lossless_groups_are_named():
 
 
 def test_a_cavity_120_db_down_keeps_its_accuracy():
-    own, links = [1.0, 1e-7, 2.0, 3.0], {(0, 1): 3e-12, (1, 2): 5.0, (2, 3): 1e-11, (0, 3): 1e-25}
+    own, links = [1.0, 1e-7, 2.0, 3.0], {(0, 1): 1e-12, (1, 2): 5.0, (2, 3): 1e-11, (0, 3): 1e-25}
     cavities = [
         cf.Cavity(
             name=str(i),
@@ -89,7 +89,7 @@ def test_a_cavity_120_db_down_keeps_its_accuracy():
         exact = [float(value) for value in mpmath.lu_solve(matrix, [1, 0, 0, 0])]
     with pytest.warns(cf.ValidityWarning):
         fields = cf.Network(cavities).field(1e9)
-    assert exact[1] < 3e-12 * exact[0]
+    assert exact[1] < 1e-12 * exact[0]
     assert [field.power_density for field in fields.values()] == close(exact, 1e-13)
 
 

@@ -38,6 +38,7 @@ def test_the_report_has_its_parts_in_order_and_loads_nothing(tmp_path):
     page = Page(cf.example("patrol-car").assess(), tmp_path / "report.html")
     parts = [
         "PASS",
+        "confirm this by measurement",
         "electrically small",
         "screening estimate",
         "0.807",

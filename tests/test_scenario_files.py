@@ -112,6 +112,11 @@ def test_one_message_names_the_file_the_entry_the_key_and_the_cure(cli, save, ol
     assert [part for part in ["car.toml", *parts] if part not in message] == [], message
 
 
+@pytest.mark.parametrize("encoding", ["cp1251", "gbk"])
+def test_another_code_page_is_refused_rather_than_garbled(cli, save, encoding):
+    assert "UTF-8" in cli("assess", save(PATROL.replace("driver", "водитель").encode(encoding))).refusal
+
+
 def test_an_oversized_file_is_refused_unread(cli, tmp_path):
     with (tmp_path / "huge.toml").open("wb") as file:
         file.truncate(10_000_001)

@@ -24,6 +24,7 @@ FORMS = {
     "instrument": "!CSV A.01.01\n!Date: 2020\nBEGIN "
     "CH1_DATA\nFreq(Hz),Q(U)\n1e9,100.5\n2.45e9,250\n6e9,1200\nEND\n",
     "header in a comment": "# measured\n# f [GHz]  Q\n1\t100.5\n2.45\t250\n6\t1200",
+    "a rule under the header": "f / GHz    Q\n-------------\n1 100.5\n2.45 250\n6 1200",
     "row of units": "Frequency;Q\nGHz;-\n1;100.5\n2.45;250\n6;1200",
     "any order, with a repeat": "Q,note,f (GHz)\n1200,top,6\n100.5,,1\n250,a,2.45\n250,b,2.45",
     "excel's separator line": "sep=;\nf [GHz];Q;;\n1;100.5;;\n2.45;250;;\n6;1200;;\n;;;",
@@ -46,7 +47,9 @@ def test_every_form_gives_the_same_table(save, text, encoding, ending):
     ("text", "message"),
     [
         ("", "empty"),
-        ("1,100\n2,200", "line 1: found no header"),
+        ("1,100\n2,200", "line 1: '1,100' is no header"),
+        ("f [GHz],Q\n", "line 1: the table ends without a row"),
+        ("f [GHz],Q\n1,\n2,5", "line 2: the row has no value for 'Q'"),
         ("frequency,Q\n1,100", "line 1: .*has no unit"),
         ("f [m],Q\n1,100", "line 1: .*not a unit of frequency"),
         ("f [Hz],Q\n1,100\n2,200", "line 2: .*implausible"),
@@ -57,7 +60,7 @@ def test_every_form_gives_the_same_table(save, text, encoding, ending):
         ("f [GHz],Q\n1,100\n2,", "line 3: the row has no value"),
         ("f [GHz],Q\n1,100\n2,n/a", "line 3: 'n/a'"),
         ("f [GHz],Q\n1,n/a\n2,100", "line 2: 'n/a'"),
-        ("f [GHz],Q\nn/a,90\n2,100", "line 3: .*nothing below but rows"),
+        ("f [GHz],Q\nn/a,90\n2,100", "line 2: 'n/a' under"),
         ("f [GHz],Q\n1,100\n2,-5", "line 3: .*positive"),
         ("f [GHz],Q\n1,100\n\n1,200", "line 4: line 2 has other values"),
         ("0.5,50\nf [GHz],Q\n1,100", "line 1: this row is above the header"),

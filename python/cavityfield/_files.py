@@ -3,6 +3,7 @@
 import codecs
 import csv
 import os
+import re
 import shutil
 from collections.abc import Mapping
 from contextlib import suppress
@@ -44,17 +45,21 @@ def read_bytes(path: FilePath, limit: str) -> bytes:
     return content
 
 
-def decode(content: bytes) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ended by a line feed."""
+def decode(content: bytes, has_names: bool = False) -> str:
+    """Text from UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ended by a line feed.
+
+    A file that `has_names` is refused if it looks like another code page, which would garble them.
+    """
     encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
     if not encodings and b"\0" in content[:200]:
         encodings = ["utf-16-le" if content.index(b"\0") % 2 else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
+    is_western = not (has_names and re.search(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]", content))
+    for encoding in encodings or ["utf-8"] + ["cp1252"] * is_western:
         with suppress(UnicodeDecodeError):
             text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
             if "\0" not in text:
                 return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError("this is not a text file; save it as plain text in UTF-8")
+    raise InputError("this is not a text file in a known encoding; save it as plain text in UTF-8")
 
 
 def data_rows(name: str) -> list[dict[str, str]]:

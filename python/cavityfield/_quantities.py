@@ -149,7 +149,9 @@ class Kind:
 
 def whole_number(name: str, value: object, low: int, high: int) -> int:
     """An integer from `low` to `high`."""
-    if isinstance(value, float) and value.is_integer():
+    if (isinstance(value, float) and value.is_integer()) or (
+        isinstance(value, str) and value.isdecimal() and len(value) < 30
+    ):
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or not low <= value <= high:
         raise InputError(f"{name} = {shown(value)} must be a whole number from {low} to {high:,}")

@@ -36,7 +36,7 @@ _REQUIRED = {"person": ("mass", "height"), "source": ("frequency",), "zone": ("c
 def load(path: FilePath) -> Scenario:
     """Read a scenario file."""
     with within(str(path)):
-        content = decode(read_bytes(path, "bytes in a scenario file"))
+        content = decode(read_bytes(path, "bytes in a scenario file"), has_names=True)
         return _Document(_parse(content), as_path(path).parent).scenario()
 
 

@@ -24,7 +24,7 @@ def read_parts(path: FilePath) -> dict[str, Floats]:
     content = read_bytes(file, "bytes in a mesh file")
     if kind == "stl" and len(content) == 84 + 50 * int.from_bytes(content[80:84], "little"):
         check_size("triangles", (len(content) - 84) // 50)
-    elif kind in ("stl", "obj", "gltf"):
+    elif kind != "glb" and b"format binary" not in content[:200]:
         content = decode(content).encode()
     try:
         with warnings.catch_warnings(action="ignore"):

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .._arrays import Floats
 from .._comparison import Comparison
 from .._field import Field
 from .._field_map import FieldMap
@@ -29,6 +30,7 @@ def sweep_summary(sweep: Sweep) -> list[Block]:
         f"field, without people, to the level of {rules.title} ({rules.population})."
     )
     blocks: list[Block] = [f"{sweep.title}\n{setting}".strip()]
+    labels = _frequency_labels(sweep.frequency)
     for name, field in sweep.fields.items():
         columns = {
             "E (V/m)": field.e_rms,
@@ -41,12 +43,17 @@ def sweep_summary(sweep: Sweep) -> list[Block]:
             "Shielding (dB)": np.round(sweep.shielding_db[name], 3),
         }
         shown = {heading: values.tolist() for heading, values in columns.items() if values is not None}
-        rows = [
-            [measure(frequency, "Hz", 7), *map(figure, values)]
-            for frequency, *values in zip(sweep.frequency.tolist(), *shown.values(), strict=True)
-        ]
+        rows = [[label, *map(figure, values)] for label, *values in zip(labels, *shown.values(), strict=True)]
         blocks += [Grid(f"Field in {name}", ["Frequency", *shown], rows, labels=0), _budget_grid(field)]
     return [*blocks, "\n".join(warning_lines(sweep.warnings))]
+
+
+def _frequency_labels(frequency: Floats) -> list[str]:
+    """With enough digits to tell the closest two apart."""
+    distinct = np.unique(frequency)
+    closest = np.min(np.diff(distinct) / distinct[1:], initial=1.0)
+    digits = max(5, 2 - math.floor(math.log10(closest)))
+    return [measure(hertz, "Hz", digits) for hertz in frequency.tolist()]
 
 
 def _budget_grid(field: Field) -> Grid:

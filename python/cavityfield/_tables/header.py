@@ -1,6 +1,7 @@
 """What a column's heading says: its role and its unit."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -41,7 +42,7 @@ FREQUENCY_ROLE = Role(
 
 def parse_heading(text: str, roles: Sequence[Role]) -> Heading:
     """Read `f [Hz]`, `Frequenz (GHz)`, `Frequency / MHz`, `freq_mhz` or `f in GHz`."""
-    bracketed = _BRACKETED.fullmatch(text)
+    bracketed = _BRACKETED.fullmatch(unicodedata.normalize("NFKC", text))
     name, unit = (bracketed[1], bracketed[2].strip().removeprefix("in ")) if bracketed else (text, "")
     if unit.casefold() in ("-", "1", "u", "linear", "lin"):
         unit = ""

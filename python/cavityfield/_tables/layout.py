@@ -14,8 +14,8 @@ _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 # A spreadsheet's #N/A or #DIV/0! is a broken value, not a comment.
 _COMMENT = re.compile(r"""\s*"?(?:#(?!N/?[AV]\b|[A-Z/0]+[!?])|[!%]|//)+""")
 _TRAILING_COMMENT = re.compile(r"\s[#!](?!N/?[AV]\b|[A-Z/0]+[!?]).*")
-_NO_DATA = re.compile(r"""[\s,;|"]*$|\s*"?(?:BEGIN|END)\b|"?sep=."?$""", re.IGNORECASE)
-_NUMBER_STARTS = frozenset("0123456789+-.")
+_NO_DATA = re.compile(r"""[-=_\s,;|"]*$|\s*"?(?:BEGIN|END)\b|"?sep=."?$|```""", re.IGNORECASE)
+_DIGITS = frozenset("0123456789")
 _MOST_LINES_ABOVE = 500
 _LONGEST_HEADER = 2000
 
@@ -51,7 +51,7 @@ def find_layout(lines: Sequence[str], roles: Sequence[Role], example: str) -> La
     content = [
         index
         for index, line in enumerate(lines)
-        if line.lstrip()[:1] in _NUMBER_STARTS or not (_NO_DATA.match(line) or _COMMENT.match(line))
+        if line.lstrip(" -")[:1] in _DIGITS or not (_NO_DATA.match(line) or _COMMENT.match(line))
     ]
     if not content:
         raise InputError(f"the table is empty; it needs a header, such as {example!r}, and rows of numbers")
@@ -64,10 +64,19 @@ def find_layout(lines: Sequence[str], roles: Sequence[Role], example: str) -> La
             if found:
                 _check_above(lines, content[:position], header, found[1], len(found[0]))
                 return Layout(*found, header, content[position:])
-    row = next((row for row in content if starts_with_number(lines[row].lstrip('"'))), content[0])
+    # No row fits. Under a sure header, reading the rows will say which is broken, and how.
+    for position, header in enumerate(content[:-1][:_MOST_LINES_ABOVE]):
+        for headings, separator in _readings(lines[header], None, roles):
+            if any(role and unit for _, role, unit in headings):
+                _check_above(lines, content[:position], header, separator, len(headings))
+                return Layout(headings, separator, header, content[position + 1 :])
+    first = next((i for i, row in enumerate(content) if starts_with_number(lines[row].lstrip('"'))), None)
+    if first is None:
+        raise InputError(f"line {content[-1] + 1}: the table ends without a row of numbers; add some")
+    header = content[max(first - 1, 0)]
     raise InputError(
-        f"line {row + 1}: found no header that fits {shown(lines[row])}; the table needs one with units, "
-        f"such as {example!r}, with nothing below but rows of as many numbers"
+        f"line {header + 1}: {shown(lines[header])} is no header with the columns that are needed; "
+        f"put one with units, such as {example!r}, above the rows"
     )
 
 
@@ -83,26 +92,34 @@ def _header_candidates(content: list[int], position: int) -> Iterator[tuple[int,
         yield comment, None
 
 
-def _fit(header: str, units: str | None, row: str, roles: Sequence[Role]) -> tuple[list[Heading], str] | None:
-    """The headings and the separator under which `row` has a number for a known heading."""
+def _readings(header: str, units: str | None, roles: Sequence[Role]) -> Iterator[tuple[list[Heading], str]]:
+    """Each way to split a header that gives a known heading, with its separator."""
     if len(header) > _LONGEST_HEADER:
-        return None
+        return
     comment = _COMMENT.match(header)
     header = header[comment.end() :] if comment else header
-    for own in [separator for separator in _SEPARATORS if separator in header.strip()] + ["\t"]:
-        names = split_cells(header, own)
+    separators = [separator for separator in _SEPARATORS[:-1] if separator in header.strip()]
+    for separator in separators or [SPACES]:
+        names = split_cells(header, separator)
         if units is not None:
-            names = _with_units(names, split_cells(units, own), roles)
-        elif own == SPACES:
+            names = _with_units(names, split_cells(units, separator), roles)
+        elif separator == SPACES:
             names = group_words([name for name in names if name], roles)
         headings = [parse_heading(name, roles) for name in names]
-        known = [index for index, heading in enumerate(headings) if _is_known(heading, roles)]
-        if not known or any(re.fullmatch(r"[-+0-9.,eE]*[0-9]", name) for name in names):
-            continue
-        for separator in (own, "\t", ";", SPACES, ",") if len(names) > 1 else (";",):
+        has_number = any(re.fullmatch(r"[-+0-9.,eE]*[0-9]", name) for name in names)
+        if not has_number and any(_is_known(heading, roles) for heading in headings):
+            yield headings, separator
+
+
+def _fit(header: str, units: str | None, row: str, roles: Sequence[Role]) -> tuple[list[Heading], str] | None:
+    """The headings and the separator under which `row` has a number for a known heading."""
+    for headings, own in _readings(header, units, roles):
+        known = next(index for index, heading in enumerate(headings) if _is_known(heading, roles))
+        # In a single column, a comma is a decimal one.
+        for separator in (own, "\t", ";", SPACES, ",") if len(headings) > 1 else (";",):
             cells = split_cells(row, separator)
-            fits = len(cells) == len(names) or (separator == own and len(cells) > max(known[0], 1))
-            if fits and starts_with_number(cells[known[0]]):
+            fits = len(cells) == len(headings) or (separator == own and len(cells) > max(known, 1))
+            if fits and starts_with_number(cells[known]):
                 return headings, separator
     return None
 

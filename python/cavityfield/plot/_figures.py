@@ -109,8 +109,9 @@ def _assessment(drawn: Figure, assessment: Assessment) -> str:
 def _map(drawn: Figure, field_map: FieldMap) -> str:
     length, width, height = np.multiply(field_map.e_rms.shape, field_map.cell)
     if length > 3 * width:
-        drawn.set_size_inches(10, float(np.clip(8 * (width + height) / length + 2, 3.5, 9)))
-        top, side = drawn.subplots(2, 1, height_ratios=[width, height])
+        scale = min(8 / length, 6.5 / (width + height))
+        drawn.set_size_inches(10, max(scale * (width + height), 1) + 2.6)
+        top, side, key = drawn.subplots(3, 1, height_ratios=[width, height, 0.4 / scale])
         views = {"z": top, "y": side}
     else:
         scale = min(7.6 / (length + width), 6.5 / (width + height))
@@ -119,7 +120,6 @@ def _map(drawn: Figure, field_map: FieldMap) -> str:
             2, 2, width_ratios=[length, width], height_ratios=[height, width]
         )
         views = {"z": top, "y": side, "x": end}
-        key.axis("off")
     for axis, ax in views.items():
         map_slice(field_map, axis, ax=ax, colorbar=False)
     add_colorbar(drawn, top.images[0], drawn.axes)
@@ -131,19 +131,11 @@ def _map(drawn: Figure, field_map: FieldMap) -> str:
         line([], [], color=OPENING, lw=1.2, ls=":", label="opening off the plane"),
         line([], [], color=WALL, lw=3.5, label="wall"),
         line([], [], color=PANEL, lw=2.2, label="panel"),
+        line([], [], marker="o", ms=10, mfc="none", mec="#56616d", ls="", label="person or sphere"),
         line([], [], color="#56616d", lw=1, ls="--", label="zone, with its RMS field"),
     ]
-    if "x" in views:
-        key.legend(handles=handles, loc="center", frameon=False, fontsize="small")
-    else:
-        side.legend(
-            handles=handles,
-            loc="upper center",
-            bbox_to_anchor=(0.5, -0.4),
-            ncols=7,
-            frameon=False,
-            fontsize=8,
-        )
+    key.axis("off")
+    key.legend(handles=handles, loc="center", frameon=False, fontsize="small", ncols=1 if "x" in views else 4)
     source = field_map.source
     return f"Field of {source.name} in {field_map.cavity.name}: {emission(source)}"
 

@@ -76,7 +76,7 @@ def fit_y_axis(ax: Axes) -> None:
     """From zero, or logarithmic where the lines span decades."""
     values = np.concatenate([np.asarray(line.get_ydata(), float) for line in ax.get_lines()])
     values = values[np.isfinite(values) & (values > 0)]
-    if len(values) and values.max() > 100 * values.min():
+    if len(values) and values.max() > 30 * values.min():
         ax.set_yscale("log")
         ax.autoscale(axis="y")
     elif len(values):
