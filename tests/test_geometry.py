@@ -1,6 +1,7 @@
 """Boxes, meshes, their repair, and the places on them."""
 
 import dataclasses
+import json
 
 import numpy as np
 import pytest
@@ -40,10 +41,40 @@ def test_named_parts_give_volume_and_areas(cabin, name, write):
     assert dataclasses.replace(cavity, mesh_unit="cm").losses[0].area == close(150)
 
 
+def test_a_part_is_all_that_goes_by_its_name(cabin):
+    body, screen = with_windscreen(BOX).values()
+    pieces = {"FIRST": screen[:1], "body": body[:5], "SECOND": screen[1:], "REST": body[5:]}
+
+    def named(text, rest):
+        return text.replace("FIRST", "glass").replace("SECOND", "glass").replace("REST", rest)
+
+    nested = json.loads(exported(pieces, "gltf"))
+    halves = [index for index, node in enumerate(nested["nodes"]) if node["name"] in ("FIRST", "SECOND")]
+    others = [index for index, node in enumerate(nested["nodes"]) if node["name"] in ("body", "REST")]
+    nested["scenes"][0]["nodes"] = [*others, len(nested["nodes"])]
+    nested["nodes"] = [{key: node[key] for key in node.keys() - {"children"}} for node in nested["nodes"]]
+    nested["nodes"].append({"name": "glass", "children": halves})
+    files = {
+        "repeated.stl": named(stl(pieces), "glass_1"),
+        "groups in an object.obj": "o car\n" + named(obj(pieces, "g"), ""),
+        "repeated.gltf": named(exported(pieces, "gltf").decode(), "glass_1"),
+        "nested.gltf": json.dumps(nested),
+    }
+    for name, content in files.items():
+        assert cabin(content, [cf.Aperture("front", part="glass")], name).losses[0].area == close(1.5), name
+
+
 @pytest.mark.parametrize("kind", ["stl", "ply"])
 def test_binary_meshes_take_places_by_corners(cabin, kind):
     cavity = cabin(exported({"all": BOX}, kind), [cf.Aperture("window", corners=WINDOW)], f"cabin.{kind}")
     assert (cavity.volume, cavity.losses[0].area) == close((3, 0.6))
+
+
+def test_a_binary_stl_may_be_padded_but_not_cut_short(cabin):
+    content = exported({"all": BOX}, "stl")
+    assert cabin(b"solid" + content[5:] + bytes(7), name="padded.stl").volume == close(3)
+    with pytest.raises(cf.InputError, match="ends before its 12 triangles"):
+        cabin(content[:-9], name="short.stl")
 
 
 def flipped(triangles):

@@ -96,12 +96,12 @@ class Cavity(Model):
         return Network([self]).shielding_db(frequency)[self.name]
 
     def _lay_out(self, losses: tuple[Loss, ...], box: Quantity | None, mesh: "FilePath | None") -> "Layout":
-        from ._geometry import box_layout, mesh_layout
+        from ._geometry import Layout, box_shell, mesh_layout
 
         if box is not None:
             size = as_point("box", LENGTH.array("box", box))
             self._set(box=size)
-            return box_layout(size, losses)
+            return Layout(box_shell(size), losses, {})
         with within("mesh_unit"):
             metres = rescale(1.0, LENGTH.dimension.scale(str(self.mesh_unit)))
         self._set(mesh=str(mesh))

@@ -1,5 +1,7 @@
 """A cavity's shape: its closed shell, and the places of its losses."""
 
-from .layout import Layout, box_layout, mesh_layout
+from .layout import Layout
+from .parts import mesh_layout
+from .shell import box_shell
 
-__all__ = ["Layout", "box_layout", "mesh_layout"]
+__all__ = ["Layout", "box_shell", "mesh_layout"]

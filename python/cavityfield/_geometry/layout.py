@@ -9,13 +9,11 @@ import numpy as np
 from .. import _core
 from .._arrays import Floats
 from .._contents import Body
-from .._errors import InputError, unknown, within
-from .._files import FilePath
+from .._errors import InputError
 from .._losses import Loss
 from .._places import Point, areas, outline, point_text, triangulate
 from .._surfaces import Panel, Surface
-from .mesh_files import read_parts
-from .shell import Shell, box_shell, nudged_corners, repaired_shell
+from .shell import BARE, Shell, nudged_corners
 
 # A place may miss the shell, or lap over another, by this share of its area: typed corners are rounded.
 _SLACK = 2e-3
@@ -91,7 +89,9 @@ class Layout:
                 f"{self._span()}; put its corners on the shell, or make it a panel"
             )
         taken = [
-            (self.shell.owners[face], shared) for _, face, shared in overlaps if self.shell.owners[face] >= 0
+            (self.shell.owners[face], shared)
+            for _, face, shared in overlaps
+            if self.shell.owners[face] != BARE
         ]
         if sum(shared for _, shared in taken) > _SLACK * area:
             raise self._overlap_error(index, max(taken, key=lambda pair: pair[1])[0])
@@ -125,70 +125,3 @@ class Layout:
             f"the places of {self._names[first]!r} and {self._names[second]!r} overlap; "
             "move or split one, so that each spot has one entry"
         )
-
-
-def box_layout(size: Point, losses: Sequence[Loss]) -> Layout:
-    """The layout of a box from the origin to `size` (m)."""
-    return Layout(box_shell(size), losses, {})
-
-
-def mesh_layout(path: FilePath, metres_per_unit: float, losses: Sequence[Loss]) -> Layout:
-    """The layout of a mesh file, some of whose parts the losses may name."""
-    with within(f"mesh {path}"):
-        parts = {name: triangles * metres_per_unit for name, triangles in read_parts(path).items()}
-        owners = _owners(parts, losses)
-        apart = {name for name, index in owners.items() if isinstance(losses[index], Panel)}
-        try:
-            shell = _shell_without(apart, parts, owners)
-        except InputError as fault:
-            # Windows may be drawn on top of a shell that is closed without them.
-            if apart == owners.keys():
-                raise
-            apart = set(owners)
-            try:
-                shell = _shell_without(apart, parts, owners)
-            except InputError:
-                raise fault from None
-        for name in owners.keys() - apart:
-            if areas(shell.triangles[shell.owners == owners[name]]).sum() < 0.99 * _distinct_area(
-                parts[name]
-            ):
-                raise InputError(f"part {name!r} overlaps another that an entry names; keep one of them")
-    return Layout(shell, losses, {owners[name]: _distinct(parts[name]) for name in apart})
-
-
-def _owners(parts: dict[str, Floats], losses: Sequence[Loss]) -> dict[str, int]:
-    owners: dict[str, int] = {}
-    for index, loss in enumerate(losses):
-        if isinstance(loss, Surface) and loss.part is not None:
-            if loss.part not in parts:
-                raise InputError(f"{loss.name!r}: {unknown('part', loss.part, parts)}")
-            if owners.setdefault(loss.part, index) != index:
-                first = losses[owners[loss.part]].name
-                raise InputError(
-                    f"{first!r} and {loss.name!r} overlap on part {loss.part!r}; keep one of them"
-                )
-            if not _distinct_area(parts[loss.part]):
-                raise InputError(f"{loss.name!r}: part {loss.part!r} has no area; export the mesh again")
-    return owners
-
-
-def _shell_without(apart: set[str], parts: dict[str, Floats], owners: dict[str, int]) -> Shell:
-    # Owned parts go first, so that they win over a duplicate face.
-    names = sorted((name for name in parts if name not in apart), key=lambda name: name not in owners)
-    if not names:
-        raise InputError("every part is a panel, so there is no shell; export the cavity's surface too")
-    return repaired_shell(
-        np.concatenate([parts[name] for name in names]),
-        np.concatenate([np.full(len(parts[name]), owners.get(name, -1)) for name in names]),
-    )
-
-
-def _distinct(triangles: Floats) -> Floats:
-    """The triangles that have an area, once each: a two-sided export has every one twice."""
-    first = np.sort(np.unique(np.sort(triangles, axis=1).reshape(-1, 9), axis=0, return_index=True)[1])
-    return triangles[first[areas(triangles[first]) > 0]]
-
-
-def _distinct_area(triangles: Floats) -> float:
-    return float(areas(_distinct(triangles)).sum())

@@ -11,15 +11,14 @@ from .._errors import InputError
 from .._places import Point, area_normals, outline, point_text, triangulate
 from .repair import close_surface
 
+# The owner of shell that no loss covers, which is a perfect conductor.
+BARE = -1
 # An inner body that fills more of the shell than this is the other face of a thick wall.
 _MOST_FILLING = 0.7
 
 
 class Shell(NamedTuple):
-    """Triangles whose normals point out of the cavity, and the index of the loss that owns each.
-
-    The owner is -1 where the shell is a bare conductor.
-    """
+    """Triangles whose normals point out of the cavity, and the index of the loss that owns each."""
 
     triangles: Floats
     owners: Integers
@@ -62,7 +61,7 @@ def box_shell(size: Point) -> Shell:
         low, high = np.zeros(3), np.array(size)
         faces.append(triangulate(outline([low, high * (1 - axis)]))[:, ::-1])
         faces.append(triangulate(outline([high * axis, high])))
-    return Shell(np.concatenate(faces), np.full(12, -1))
+    return Shell(np.concatenate(faces), np.full(12, BARE))
 
 
 def repaired_shell(triangles: Floats, owners: Integers) -> Shell:
