@@ -25,6 +25,11 @@ def test_quotients_add_with_the_people_out_and_sar_has_them_in():
     assert result.passed and result
 
 
+def test_a_dipole_without_a_stated_gain_has_its_own():
+    plain, dipole = (cf.Scenario(CABIN, [replace(LINK, dipole=axis)]).assess() for axis in (None, [0, 0, 1]))
+    assert dipole.sources["link"].keep_away == close(1.5**0.5 * plain.sources["link"].keep_away)
+
+
 def test_the_largest_power_just_passes():
     largest = cf.Scenario(CABIN, [RADIO, LINK]).assess().sources["radio"].max_power
     assert largest == close(10)

@@ -200,6 +200,12 @@ def test_bad_places(losses, message):
         cf.Cavity(box=SIZE, losses=losses())
 
 
+def test_a_derived_size_follows_its_source_and_can_be_reused():
+    window = cf.Aperture("window", corners=WINDOW)
+    assert dataclasses.replace(window, corners=np.multiply(WINDOW, 2)).area == close(2.4)
+    assert cf.Aperture("the same, without a place", window.area).area == close(0.6)
+
+
 def test_places_may_touch():
     halves = [cf.Aperture(f"half {y}", corners=[[0, y, 0], [0, y + 0.75, 1]]) for y in (0, 0.75)]
     assert cf.Cavity(box=SIZE, losses=halves).field(2e9).cross_section == close(1.5 / 4)

@@ -144,7 +144,7 @@ def _source_exposure(
     keep_away = share = None
     if source.power is not None:
         # The direct wave's quotient at 1 m.
-        direct = emission.quotient(source.gain * source.power / (4 * math.pi))
+        direct = emission.quotient(source._gain * source.power / (4 * math.pi))
         budgets = [(direct, average)]
         if rules.pulse_cap:
             budgets += [
@@ -196,7 +196,7 @@ def _notes(results: dict[str, SourceExposure], checks: Sequence[Check], rules: R
                 f"the keep-away distance of source {name!r} is inside its reactive near field "
                 f"({with_prefix(_near_field(source), 'm', 3)}), where the formula does not hold"
             )
-        if source.gain < 1:
+        if source._gain < 1:
             yield (
                 f"source {name!r} has a gain below 0 dBi, which no radiated pattern has: its "
                 "keep-away is too short"

@@ -34,8 +34,24 @@ def field_of(power_density: Values) -> Values:
     return (IMPEDANCE * power_density) ** 0.5
 
 
+class Strengths:
+    """The field strengths that go with a `power_density` in W/m², as in a plane wave."""
+
+    power_density: Values
+
+    @property
+    def e_rms(self) -> Values:
+        """The RMS electric field, V/m."""
+        return field_of(self.power_density)
+
+    @property
+    def h_rms(self) -> Values:
+        """The RMS magnetic field, A/m."""
+        return self.e_rms / IMPEDANCE
+
+
 @dataclass(frozen=True, eq=False)
-class Field:
+class Field(Strengths):
     """The reverberant field in a cavity, averaged over its volume.
 
     Each figure is a float, or an array of the shape that frequency and power broadcast to. Those
@@ -62,16 +78,6 @@ class Field:
     _entries: Sequence[Entry] = field(repr=False)
     # The power density behind the entries, by their `neighbour`.
     _behind: Mapping[int | None, Values] = field(repr=False)
-
-    @property
-    def e_rms(self) -> Values:
-        """The electric field's root mean square over the volume, V/m."""
-        return field_of(self.power_density)
-
-    @property
-    def h_rms(self) -> Values:
-        """The magnetic field's root mean square over the volume, A/m."""
-        return self.e_rms / IMPEDANCE
 
     @property
     def cross_section(self) -> Values:

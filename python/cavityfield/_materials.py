@@ -3,7 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, final
 
 import numpy as np
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _CONDUCTION = IMPEDANCE * SPEED_OF_LIGHT / (2 * math.pi)
 
 
+@final
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Material(Model):
     """A passive, isotropic material.

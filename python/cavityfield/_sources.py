@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._errors import InputError, shown
-from ._model import Derived, Model, checked_name, given, only_one
+from ._model import Model, checked_name, only_one
 from ._places import Point, as_corners, as_point
 from ._quantities import DUTY, FREQUENCY, GAIN, POWER, POWER_DENSITY, Quantity
 
-DIPOLE_GAIN = 1.5
+_DIPOLE_GAIN = 1.5
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -40,7 +40,7 @@ class Source(Model):
     power: float | None = None
     outside: float | None = None
     duty: float = 1.0
-    gain: float = 1.0
+    gain: float | None = None
     position: Point | None = None
     dipole: Point | None = None
     cavity: str | None = None
@@ -58,7 +58,6 @@ class Source(Model):
         dipole: Quantity | None = None,
         cavity: str | None = None,
     ) -> None:
-        gain = given(gain)
         if only_one(power=power, outside=outside) == "outside":
             for key, value in {"gain": gain, "position": position, "dipole": dipole}.items():
                 if value is not None:
@@ -69,15 +68,22 @@ class Source(Model):
             power=None if power is None else POWER.scalar("power", power),
             outside=None if outside is None else POWER_DENSITY.scalar("outside", outside),
             duty=DUTY.scalar("duty", duty),
-            gain=Derived(1.0 if dipole is None else DIPOLE_GAIN)
-            if gain is None
-            else GAIN.scalar("gain", gain),
+            gain=None if gain is None else GAIN.scalar("gain", gain),
             position=None if position is None else as_point("position", position),
             dipole=None if dipole is None else as_point("dipole", dipole),
             cavity=None if cavity is None else checked_name(cavity, "cavity"),
         )
         if self.dipole is not None and not np.linalg.norm(self.dipole):
             raise InputError(f"dipole = {shown(dipole)} has no direction; give its axis, such as [0, 0, 1]")
+
+    @property
+    def _pattern_gain(self) -> float:
+        """The gain of the pattern that a map gives it."""
+        return 1.0 if self.dipole is None else _DIPOLE_GAIN
+
+    @property
+    def _gain(self) -> float:
+        return self.gain or self._pattern_gain
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)

@@ -11,7 +11,7 @@ import numpy as np
 from ._arrays import Floats, Values, plain, shaped
 from ._core import IMPEDANCE
 from ._errors import InputError, listing, unknown
-from ._field import field_of
+from ._field import Strengths
 from ._files import DATA, data_rows
 from ._profiles import ROUNDING
 from ._quantities import FREQUENCY, Quantity
@@ -41,7 +41,7 @@ class _Band(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Level:
+class Level(Strengths):
     """A reference level. Each figure is a float, or an array of the frequency's shape.
 
     Attributes
@@ -62,16 +62,6 @@ class Level:
     quantity: Values
     power_density: Values
     averaging_time: Values
-
-    @property
-    def e_rms(self) -> Values:
-        """The level, or its equivalent in a plane wave, as an electric field in V/m."""
-        return field_of(self.power_density)
-
-    @property
-    def h_rms(self) -> Values:
-        """The level, or its equivalent in a plane wave, as a magnetic field in A/m."""
-        return self.e_rms / IMPEDANCE
 
     def to_dict(self) -> dict[str, Any]:
         """One column for each figure, as numbers or flat lists."""

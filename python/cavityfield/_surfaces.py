@@ -35,7 +35,9 @@ class Surface(BuiltInLoss):
         self, area: Quantity | None, corners: Quantity | None, part: str | None, **sizes: object
     ) -> None:
         """Set the area, from the one of the ways to give it that is used."""
-        way = only_one(area=given(area), **sizes, corners=corners, part=part)
+        others = {**sizes, "corners": corners, "part": part}
+        is_alone = all(value is None for value in others.values())
+        way = only_one(area=area if is_alone else given(area), **others)
         self._set(area=None, corners=None, part=None)
         if way == "area":
             self._set(area=AREA.scalar("area", area))

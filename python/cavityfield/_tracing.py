@@ -20,7 +20,7 @@ from ._losses import is_built_in
 from ._progress import Progress, reporting
 from ._quantities import LENGTH, Quantity, whole_number
 from ._sizes import MOST, check_size
-from ._sources import DIPOLE_GAIN, Source, Zone
+from ._sources import Source, Zone
 from ._stacks import Stack
 from ._surfaces import Panel, Surface
 
@@ -195,7 +195,7 @@ def _taken(cavity: Cavity, obstacles: _Obstacles, tally: dict[str, Any]) -> dict
 
 
 def _model_notes(source: Source, obstacles: _Obstacles, layout: Layout) -> Iterator[str]:
-    if source.gain > 1.1 * (1.0 if source.dipole is None else DIPOLE_GAIN):
+    if source._gain > 1.1 * source._pattern_gain:
         pattern = "isotropic" if source.dipole is None else "a short dipole"
         yield f"the map takes source {source.name!r} as {pattern}, and does not show the beam of its gain"
     bodies = obstacles.bodies.values()

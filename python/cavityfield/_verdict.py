@@ -129,7 +129,7 @@ class SourceExposure:
             "power_w": source.power,
             "outside_w_per_m2": source.outside,
             "duty": source.duty,
-            "gain": source.gain,
+            "gain": source._gain,
             "e_rms_v_per_m": self.e_rms,
             "level": self.level.to_dict(),
             "quotient": self.quotient,
