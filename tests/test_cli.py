@@ -134,10 +134,10 @@ def test_a_closed_pipe_is_quiet_and_keeps_the_status(save):
     path = save(PATROL.read_text().replace("3 W", "30 W"))
     runs = [
         subprocess.run([*COMMAND, name, path], stdout=writer, stderr=subprocess.PIPE)
-        for name in ("sweep", "assess")
+        for name in ("sweep", "assess", "--help")
     ]
     os.close(writer)
-    assert [(run.returncode, run.stderr) for run in runs] == [(0, b""), (1, b"")]
+    assert [(run.returncode, run.stderr) for run in runs] == [(0, b""), (1, b""), (0, b"")]
 
 
 def test_names_survive_an_ascii_locale(save):

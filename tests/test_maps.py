@@ -109,7 +109,6 @@ def test_a_box_and_its_mesh_agree(save):
 def test_a_round_cavity_leaks_no_ray_and_is_nan_outside(save):
     path = save(obj({"ball": trimesh.creation.icosphere(3).triangles}), "ball.obj")
     ball = cf.Cavity(mesh=path, mesh_unit="m", losses=[cf.Absorber("contents", 0.2)])
-    # From the centre, rays also run along the planes that hold the mesh's edges.
     field_map = cf.Scenario(ball, [replace(RADIO, position=[0, 0, 0], dipole=[0, 0, 1])]).map(
         cell=0.2, rays=30_000
     )
@@ -118,10 +117,21 @@ def test_a_round_cavity_leaks_no_ray_and_is_nan_outside(save):
         np.isnan(field_map.e_rms[distance > 1]).all() and np.isfinite(field_map.e_rms[distance < 0.99]).all()
     )
     assert field_map.distribution.rms == close((ETA * 2 / 0.2) ** 0.5, 0.01)
-    job = {"surfaces": [[np.ones(1), np.zeros(1)] * 2], "bodies": [], "attenuation": 0.0, "scattering": 0.2}
-    job |= {"source": (0, 0, 0), "dipole": None, "bounds": [[-1] * 3, [1] * 3], "shape": [1] * 3, "zones": []}
-    tally = ball._layout.scene().trace(job | {"rays": 640, "seed": 1}, None)
-    assert (tally["leaked"], tally["unfinished"]) == (0, 1)
+    assert leaked(ball, (0, 0, 0)) == 0
+
+
+def leaked(cavity, source):
+    """The share that escapes a cavity of mirrors in 1.3 million reflections. A map would hide it."""
+    mirrors = [[np.ones(1), np.zeros(1)] * 2] * (len(cavity.losses) + 1)
+    job = {"surfaces": mirrors, "bodies": [], "attenuation": 0.0, "scattering": 0.2, "dipole": None}
+    job |= {"source": source, "bounds": cavity._layout.shell.bounds.tolist(), "shape": [1] * 3, "zones": []}
+    tally = cavity._layout.scene().trace(job | {"rays": 640, "seed": 1}, None)
+    assert tally["leaked"] + tally["unfinished"] == 1
+    return tally["leaked"]
+
+
+def test_no_ray_leaks_where_panels_and_windows_meet_the_shell():
+    assert leaked(CAR.cavities[0], RADIO.position) == 0
 
 
 @pytest.mark.parametrize("position", [[0.001, 0.7, 0.1], [1.999, 1.499, 0.999]])

@@ -103,8 +103,8 @@ class Balance:
         if outside is not None:
             fed = [power + outside * _to_outside(own) for power, own in zip(fed, self.entries, strict=True)]
         losses = [sum([entry.absorbed for entry in own]) + _to_outside(own) for own in self.entries]
-        if not shape and len(losses) == 1 and losses[0] > _NO_LOSS:
-            return [float(fed[0] / losses[0])]
+        if len(losses) == 1 and (np.all(losses[0] > _NO_LOSS) if shape else losses[0] > _NO_LOSS):
+            return [np.divide(fed[0], losses[0], out=np.empty(shape)) if shape else float(fed[0] / losses[0])]
         links = np.array([link[:2] for link in self._links], np.uintp).ravel()
         loss, coupling = _rows(losses, shape), _rows([link[2] for link in self._links], shape)
         loss[loss <= _NO_LOSS] = 0.0

@@ -79,6 +79,9 @@ def write_files(contents: Mapping[FilePath, bytes]) -> None:
                 # Replacing a pipe or a device would destroy it.
                 target.write_bytes(content)
                 continue
+            if target.exists():
+                # Replacing asks only the folder's permission, and would override a read-only file's.
+                target.open("ab").close()
             target = Path(os.path.realpath(target))
             draft = drafts[target] = target.with_name(f".cavityfield-{os.urandom(6).hex()}.part")
             with draft.open("xb") as file:

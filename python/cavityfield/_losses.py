@@ -14,7 +14,7 @@ from ._profiles import evaluate
 from ._quantities import CROSS_SECTION, FREQUENCY, Quantity, whole_number
 from ._stacks import Stack
 
-# The reflected, transmitted and absorbed shares of a stack, at the frequencies in hand.
+# The transmitted and absorbed shares of a stack, at the frequencies in hand.
 Diffuse: TypeAlias = Callable[[Stack], list[Floats]]
 
 
@@ -90,7 +90,7 @@ def diffuse_at(frequency: Floats) -> Diffuse:
     def diffuse(stack: Stack) -> list[Floats]:
         shares = known.setdefault(stack._values(), [])
         if not shares:
-            shares += stack._run(_core.diffuse, frequency)
+            shares += stack._run(_core.diffuse, frequency)[1:]
         return shares
 
     return diffuse

@@ -78,8 +78,8 @@ class Surface(BuiltInLoss):
         bare = self._quarter_area() * self._openness(frequency)
         if not self.layers and self._stack.backing is None:
             return Sections(0.0, bare)
-        _, transmitted, absorbed = diffuse(self._stack)
-        behind = 0.0 if self._behind is None else bare * diffuse(self._behind)[2]
+        transmitted, absorbed = diffuse(self._stack)
+        behind = 0.0 if self._behind is None else bare * diffuse(self._behind)[1]
         return Sections(bare * absorbed, bare * transmitted, behind)
 
     def _notes(self, frequency: Floats) -> list[str]:

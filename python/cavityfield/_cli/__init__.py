@@ -6,6 +6,7 @@ import sys
 import traceback
 import warnings
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from typing import TextIO
 
 from .._errors import InputError, MissingExtraError, ValidityWarning
@@ -20,7 +21,12 @@ INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     try:
-        arguments = parse(sys.argv[1:] if argv is None else argv)
+        try:
+            with redirect_stdout(io.StringIO()) as help_text:
+                arguments = parse(sys.argv[1:] if argv is None else argv)
+        except SystemExit:
+            _write(sys.stdout, help_text.getvalue())
+            return 0
         from .commands import run
 
         # Each result carries its warnings, and the output shows them.

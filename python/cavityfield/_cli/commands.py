@@ -1,6 +1,5 @@
 """What each command computes, prints and saves."""
 
-import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
@@ -139,7 +138,7 @@ def _formatted(
     form: str, data: Callable[[], object], blocks: Callable[[], list[Block]], rows: Iterable[records.Record]
 ) -> str:
     if form == "json":
-        return json.dumps(data(), indent=2, allow_nan=False) + "\n"
+        return records.as_json(data()) + "\n"
     return records.as_csv(rows) if form == "csv" else as_text(blocks())
 
 

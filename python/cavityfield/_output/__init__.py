@@ -1,1 +1,1 @@
-"""Results as people read them: blocks of text and tables, and CSV."""
+"""Results as people read them: blocks of text and tables, and CSV or JSON."""

@@ -1,7 +1,8 @@
-"""Results as CSV: one header, and rows that each stand alone."""
+"""Results for other programs: JSON, and CSV whose rows each stand alone."""
 
 import csv
 import io
+import json
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
@@ -14,6 +15,15 @@ from .._verdict import Assessment
 Record: TypeAlias = dict[str, Any]
 
 _SOURCE_COLUMNS = ("frequency_hz", "power_w", "duty", "e_rms_v_per_m", "max_power_w", "keep_away_m")
+
+
+def as_json(value: object, indent: str = "") -> str:
+    """Strict JSON with a key on each line. A list stays on one, which keeps a long sweep quick."""
+    if not isinstance(value, dict) or not value:
+        return json.dumps(value, allow_nan=False)
+    inner = indent + "  "
+    lines = ",\n".join(f"{inner}{json.dumps(key)}: {as_json(item, inner)}" for key, item in value.items())
+    return f"{{\n{lines}\n{indent}}}"
 
 
 def as_csv(records: Iterable[Record]) -> str:
