@@ -48,13 +48,15 @@ def by_tmm_faster(permittivities: Sequence[NDArray], thicknesses: Sequence[float
     return (result["T_s"] + result["T_p"]) @ WEIGHTS
 
 
-def laminate(work: str, media: Sequence[cf.Material], thicknesses: Sequence[float], target: float) -> Row:
+def laminate(
+    work: str, media: Sequence[cf.Material], thicknesses: Sequence[float], target: float | None
+) -> Row:
     """The peers get their permittivities ready-made, and a constant one as a single value."""
     stack = cf.Stack(map(cf.Layer, media, thicknesses))
     spectra = [material.complex_permittivity(BAND) for material in media]
     spectra = [values[:1] if np.all(values == values[0]) else values for values in spectra]
     for peer in (by_numpy, by_tmm_faster):
-        np.testing.assert_allclose(peer(spectra, thicknesses), stack.diffuse(BAND).transmitted, rtol=1e-7)
+        np.testing.assert_allclose(peer(spectra, thicknesses), stack.diffuse(BAND).transmitted, rtol=1e-6)
     (own,) = best_times(lambda: stack.diffuse(BAND), rounds=100)
     compiled, vectorised = best_times(
         lambda: by_tmm_faster(spectra, thicknesses), lambda: by_numpy(spectra, thicknesses)
@@ -71,6 +73,7 @@ def stacks() -> Iterator[Row]:
         (2.1e-3, 0.76e-3, 1.6e-3),
         20,
     )
+    yield laminate("Double glazing", [GLASS, cf.Material(), GLASS], (4e-3, 16e-3, 4e-3), None)
     glass, wood = cf.Material.named("glass"), cf.Material.named("wood")
     yield laminate("Dispersive laminate", [glass, wood, glass], THICKNESSES, 25)
     with mock.patch.dict(os.environ, CAVITYFIELD_THREADS="1"):

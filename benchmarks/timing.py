@@ -34,8 +34,9 @@ def duration(seconds: float) -> str:
     return f"{seconds * scale:.3g} {unit}"
 
 
-def speedup(work: str, own: float, peers: dict[str, float], target: float) -> Row:
+def speedup(work: str, own: float, peers: dict[str, float], target: float | None) -> Row:
     """A row that sets our time beside the fastest peer's."""
     ratio = min(peers.values()) / own
     named = ", ".join(f"{name} {duration(seconds)}" for name, seconds in peers.items())
-    return Row(work, duration(own), named, f"{ratio:.3g} times", f"{target:g} times", ratio >= target)
+    goal = "" if target is None else f"{target:g} times"
+    return Row(work, duration(own), named, f"{ratio:.3g} times", goal, ratio >= (target or 0))

@@ -1,5 +1,6 @@
 """Whole tasks: the import, memory, networks, samples and maps."""
 
+import compileall
 import statistics
 import subprocess
 import sys
@@ -51,7 +52,8 @@ def costs(work: str, seconds: float, peer: str, peer_seconds: float, limit: floa
 
 
 def first_use() -> Iterator[Row]:
-    """The median of 21 new interpreters."""
+    """The median of 21 new interpreters, with the bytecode that an installation has."""
+    compileall.compile_dir(Path(cf.__file__).parent, quiet=1)
     numpy, own = map(statistics.median, zip(*(in_new_python(FIRST_USE) for _ in range(21)), strict=True))
     yield costs("Import and first `Cavity.field`", own, "importing NumPy", numpy, 0.25)
 

@@ -1,6 +1,7 @@
 //! The average over all angles and both polarisations: Ruddle (13, 14).
 
-use std::sync::LazyLock;
+use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
@@ -48,13 +49,22 @@ impl Frequencies for OneFrequency {
     }
 }
 
-/// The rule for `∫ X cos θ d(cos θ)` over part of the substituted interval.
-fn angles(low: f64, high: f64) -> Panel {
-    let span = GRAZING.recip().asinh();
-    Panel::on(low, high, |x| {
-        let cosine = GRAZING * (span * x).sinh();
-        (cosine, cosine * span * (cosine * cosine + GRAZING * GRAZING).sqrt())
-    })
+/// The rule for `∫ X cos θ d(cos θ)` over a part of the substituted interval that bisection gives.
+///
+/// Working out a rule costs more than using it, so those of the first seven bisections are kept.
+fn angles(low: f64, high: f64) -> Cow<'static, Panel> {
+    static RULES: [OnceLock<Box<Panel>>; 256] = [const { OnceLock::new() }; 256];
+    let work_out = || {
+        let span = GRAZING.recip().asinh();
+        Panel::on(low, high, |x| {
+            let cosine = GRAZING * (span * x).sinh();
+            (cosine, cosine * span * (cosine * cosine + GRAZING * GRAZING).sqrt())
+        })
+    };
+    match RULES.get(((1.0 + low) / (high - low)) as usize) {
+        Some(rule) => Cow::Borrowed(rule.get_or_init(|| Box::new(work_out()))),
+        None => Cow::Owned(work_out()),
+    }
 }
 
 /// The integrals of the entering and the through flux on one panel.
@@ -107,8 +117,7 @@ impl Stack<'_> {
         threads: Threads,
     ) -> Result<Shares, Error> {
         self.check(frequency)?;
-        static WHOLE: LazyLock<Panel> = LazyLock::new(|| angles(0.0, 1.0));
-        let whole = &*WHOLE;
+        let whole = &*angles(0.0, 1.0);
         let goal = Goal {
             relative: TOLERANCE,
             absolute: [1e-16 * (self.steps.len() + 2) as f64, 1e-305],
