@@ -41,12 +41,15 @@ def test_plane_waves_match_tmm(degrees, frequency):
         )
 
 
-@pytest.mark.parametrize("frequency", [4e8, 28e9])
-def test_the_diffuse_average_matches_tmm_under_scipy(frequency):
-    def integrand(mu):
-        return mu * sum(by_tmm(p, LAMINATE, frequency, np.arccos(mu))[1] for p in "sp")
+DOUBLE_GLAZING = [(6.5 - 0.0975j, 4e-3), (1, 16e-3), (6.5 - 0.0975j, 4e-3)]
 
-    assert stack_of(LAMINATE).diffuse(frequency).transmitted == close(quad(integrand, 0, 1, epsrel=1e-11)[0])
+
+@pytest.mark.parametrize(("slabs", "frequency"), [(LAMINATE, 4e8), (LAMINATE, 28e9), (DOUBLE_GLAZING, 1e10)])
+def test_the_diffuse_average_matches_tmm_under_scipy(slabs, frequency):
+    def integrand(mu):
+        return mu * sum(by_tmm(p, slabs, frequency, np.arccos(mu))[1] for p in "sp")
+
+    assert stack_of(slabs).diffuse(frequency).transmitted == close(quad(integrand, 0, 1, epsrel=1e-11)[0])
 
 
 @pytest.mark.parametrize(

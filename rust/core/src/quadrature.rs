@@ -4,7 +4,10 @@ use std::array;
 use std::num::NonZeroUsize;
 use std::sync::LazyLock;
 
+use fearless_simd::{Level, dispatch, prelude::*};
 use gauss_quad::GaussLegendre;
+
+use crate::lanes::{Lanes, load, splat};
 
 /// Nodes in a panel: a whole number of vectors of every width.
 pub(crate) const NODES: usize = 24;
@@ -23,6 +26,7 @@ pub(crate) struct Estimate {
 /// is the error of a rule of half this one's degree, so it overstates that of a smooth integrand.
 /// The top two alone can vanish together when a pole is near an end of the interval.
 #[derive(Clone)]
+#[repr(align(64))]
 pub(crate) struct Panel {
     pub nodes: Samples,
     pub weights: Samples,
@@ -61,26 +65,36 @@ impl Panel {
     }
 
     /// The integral of a function sampled at the nodes.
-    #[inline(always)]
     pub fn integrate(&self, samples: &Samples) -> Estimate {
+        dispatch!(Level::new(), simd => self.integrate_sum(simd, [samples]))
+    }
+
+    /// The integral of the sum of several.
+    #[inline(always)]
+    pub fn integrate_sum<S: Simd, const N: usize>(&self, simd: S, terms: [&Samples; N]) -> Estimate {
         let [a, b, c] = &self.null_rules;
+        let mut sums = [splat(simd, 0.0); 4];
+        for at in starts::<S>() {
+            let mut value = load(simd, terms[0], at);
+            for term in &terms[1..] {
+                value += load(simd, *term, at);
+            }
+            for (sum, rule) in sums.iter_mut().zip([&self.weights, a, b, c]) {
+                *sum = value.mul_add(load(simd, rule, at), *sum);
+            }
+        }
+        let [value, a, b, c] = sums;
         Estimate {
-            value: dot(&self.weights, samples),
-            error: dot(a, samples).abs() + dot(b, samples).abs() + dot(c, samples).abs(),
+            value: value.reduce_sum(),
+            error: a.reduce_sum().abs() + b.reduce_sum().abs() + c.reduce_sum().abs(),
         }
     }
 }
 
-/// Four running sums, which the compiler keeps in one vector.
+/// Where each vector starts among the nodes.
 #[inline(always)]
-fn dot(a: &Samples, b: &Samples) -> f64 {
-    let mut sums = [0.0; 4];
-    for start in (0..NODES).step_by(4) {
-        for lane in 0..4 {
-            sums[lane] += a[start + lane] * b[start + lane];
-        }
-    }
-    (sums[0] + sums[2]) + (sums[1] + sums[3])
+pub(crate) fn starts<S: Simd>() -> impl Iterator<Item = usize> {
+    (0..NODES / Lanes::<S>::LEN).map(|vector| vector * Lanes::<S>::LEN)
 }
 
 fn legendre(degree: usize, x: f64) -> f64 {

@@ -8,7 +8,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use super::transfer::{Frequencies, Transfer};
 use super::{Backing, Shares, Stack};
 use crate::lanes::{Complex, Lanes, splat};
-use crate::quadrature::{Estimate, Goal, Panel, Samples};
+use crate::quadrature::{Estimate, Goal, Panel};
 use crate::{Error, Spectrum, Threads, wavenumber};
 
 /// The nodes are even in `asinh(cos θ / GRAZING)`. A thin pane turns into a mirror at a small
@@ -75,25 +75,17 @@ fn integrate(
     panel: &Panel,
     again: bool,
 ) -> [Estimate; 2] {
-    #[inline(always)]
-    fn sum(a: &Samples, b: &Samples) -> Samples {
-        let mut sum = *a;
-        for (total, term) in sum.iter_mut().zip(b) {
-            *total += term;
-        }
-        sum
-    }
     dispatch!(level, simd => {
         transfer.run(simd, at, &panel.nodes, again);
         let [te, tm] = &transfer.flux;
-        let integrands = [sum(&te.entering, &tm.entering), sum(&te.through, &tm.through)];
-        let mut estimates = [panel.integrate(&integrands[0]), panel.integrate(&integrands[1])];
+        let integrands = [[&te.entering, &tm.entering], [&te.through, &tm.through]];
+        let mut estimates = [panel.integrate_sum(simd, integrands[0]), panel.integrate_sum(simd, integrands[1])];
         // Only from zero is the second Gauss node five times as far out as the first.
         let reaches_grazing = panel.nodes[1] > 5.0 * panel.nodes[0];
         if reaches_grazing && !transfer.resolves_grazing(&panel.nodes) {
             // The null rules may not see a pole among the first nodes, so all of their share is in doubt.
-            for (estimate, integrand) in estimates.iter_mut().zip(&integrands) {
-                estimate.error += (0..2).map(|node| (panel.weights[node] * integrand[node]).abs()).sum::<f64>();
+            for (estimate, [te, tm]) in estimates.iter_mut().zip(integrands) {
+                estimate.error += (0..2).map(|node| (panel.weights[node] * (te[node] + tm[node])).abs()).sum::<f64>();
             }
         }
         estimates

@@ -11,7 +11,7 @@ use fearless_simd::prelude::*;
 
 use super::{Backing, Stack, Step};
 use crate::lanes::{Complex, Hyperbolic, Lanes, load, splat, store, tangent_pair};
-use crate::quadrature::{NODES, Samples};
+use crate::quadrature::{NODES, Samples, starts};
 use crate::{Complex64, Medium, Spectrum};
 
 const TE: usize = 0;
@@ -176,8 +176,19 @@ impl<'a> Transfer<'a> {
     fn carry<S: Simd>(&mut self, simd: S, at: usize, cosine: Lanes<S>) {
         let (zero, one) = (Complex::splat(simd, Complex64::ZERO), Complex::splat(simd, Complex64::ONE));
         let wave = |primary, secondary, back_flux| Wave::<S> { primary, secondary, back_flux };
+        let mut steps = &self.stack.steps[..];
         let [mut te, mut tm] = match self.stack.backing {
-            Backing::Air => [wave(one, Complex { re: cosine, im: zero.im }, cosine); 2],
+            Backing::Air => match *steps {
+                [Step::Slab { slab, medium }, ..] => {
+                    steps = &steps[1..];
+                    let (refraction, phase) = (&self.refractions[medium], &self.phases[slab]);
+                    [
+                        Wave::before_air::<TE>(simd, at, cosine, refraction, phase),
+                        Wave::before_air::<TM>(simd, at, cosine, refraction, phase),
+                    ]
+                }
+                _ => [wave(one, Complex { re: cosine, im: zero.im }, cosine); 2],
+            },
             Backing::HalfSpace(medium) => {
                 let admittance = &self.refractions[medium].admittance;
                 let (te, tm) = (admittance[TE].get(simd, at), admittance[TM].get(simd, at));
@@ -185,8 +196,8 @@ impl<'a> Transfer<'a> {
             }
             Backing::Conductor => [wave(zero, one, cosine), wave(one, zero, cosine)],
         };
-        let mut until_rescaling = STEPS_BETWEEN_RESCALING;
-        for step in &self.stack.steps {
+        let mut until_rescaling = STEPS_BETWEEN_RESCALING - (self.stack.steps.len() - steps.len());
+        for step in steps {
             if until_rescaling == 0 {
                 te.rescale(simd);
                 tm.rescale(simd);
@@ -208,11 +219,6 @@ impl<'a> Transfer<'a> {
         te.store(at, cosine, &mut self.flux[TE]);
         tm.store(at, cosine, &mut self.flux[TM]);
     }
-}
-
-#[inline(always)]
-fn starts<S: Simd>() -> impl Iterator<Item = usize> {
-    (0..NODES / Lanes::<S>::LEN).map(|vector| vector * Lanes::<S>::LEN)
 }
 
 impl Refraction {
@@ -255,6 +261,21 @@ impl Refraction {
 }
 
 impl Phase {
+    /// `j tan δ / Y` and `j tan δ Y`.
+    #[inline(always)]
+    fn couplings<S: Simd, const POLARISATION: usize>(
+        &self,
+        simd: S,
+        at: usize,
+        medium: &Refraction,
+    ) -> [Complex<S>; 2] {
+        let tangent = self.tangent.get(simd, at);
+        [
+            tangent.times(medium.impedance[POLARISATION].get(simd, at)),
+            tangent.times(medium.admittance[POLARISATION].get(simd, at)),
+        ]
+    }
+
     /// Completes `tangent`, which holds `cos a + j sin a` on entry.
     ///
     /// With `δ = a - jb`, `tan δ = (sin a cosh b - j cos a sinh b) / (cos a cosh b + j sin a sinh b)`,
@@ -272,6 +293,23 @@ impl Phase {
 }
 
 impl<S: Simd> Wave<S> {
+    /// `cross_slab` from air, whose real fields spare a third of the work.
+    #[inline(always)]
+    fn before_air<const POLARISATION: usize>(
+        simd: S,
+        at: usize,
+        cosine: Lanes<S>,
+        refraction: &Refraction,
+        phase: &Phase,
+    ) -> Self {
+        let [series, shunt] = phase.couplings::<S, POLARISATION>(simd, at, refraction);
+        Self {
+            primary: Complex::<S> { re: series.re.mul_add(cosine, 1.0), im: series.im * cosine },
+            secondary: Complex::<S> { re: shunt.re + cosine, im: shunt.im },
+            back_flux: cosine * load(simd, &phase.passing, at),
+        }
+    }
+
     #[inline(always)]
     fn cross_slab<const POLARISATION: usize>(
         &mut self,
@@ -280,9 +318,7 @@ impl<S: Simd> Wave<S> {
         refraction: &Refraction,
         phase: &Phase,
     ) {
-        let tangent = phase.tangent.get(simd, at);
-        let series = tangent.times(refraction.impedance[POLARISATION].get(simd, at));
-        let shunt = tangent.times(refraction.admittance[POLARISATION].get(simd, at));
+        let [series, shunt] = phase.couplings::<S, POLARISATION>(simd, at, refraction);
         *self = Self {
             primary: self.primary.plus_product(series, self.secondary),
             secondary: self.secondary.plus_product(shunt, self.primary),
