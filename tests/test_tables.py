@@ -25,6 +25,8 @@ FORMS = {
     "CH1_DATA\nFreq(Hz),Q(U)\n1e9,100.5\n2.45e9,250\n6e9,1200\nEND\n",
     "header in a comment": "# measured\n# f [GHz]  Q\n1\t100.5\n2.45\t250\n6\t1200",
     "a rule under the header": "f / GHz    Q\n-------------\n1 100.5\n2.45 250\n6 1200",
+    "a title that names a column": "Q measurement\n12 March\n# f [GHz] Q\n1 100.5\n2.45 250\n6 "
+    "1200\nEND\nSaved",
     "row of units": "Frequency;Q\nGHz;-\n1;100.5\n2.45;250\n6;1200",
     "any order, with a repeat": "Q,note,f (GHz)\n1200,top,6\n100.5,,1\n250,a,2.45\n250,b,2.45",
     "excel's separator line": "sep=;\nf [GHz];Q;;\n1;100.5;;\n2.45;250;;\n6;1200;;\n;;;",
@@ -73,6 +75,13 @@ def test_every_form_gives_the_same_table(save, text, encoding, ending):
 def test_what_is_ambiguous_names_the_file_and_the_line(save, text, message):
     with pytest.raises(cf.InputError, match=f"q.csv: .*{message}"):
         cf.Table.read(save(text, "q.csv"), "q")
+
+
+def test_a_lone_column_by_another_name_keeps_its_unit(save):
+    path = save("freq_ghz,absorption_cm2\n1,3000", "loss.csv")
+    assert cf.Table.read(path, "cross_section")(1e9) == close(0.3)
+    with pytest.raises(cf.InputError, match="'cm2' is not a unit"):
+        cf.Table.read(path, "q")
 
 
 def test_other_quantities_and_a_chosen_column(save):

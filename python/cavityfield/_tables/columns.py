@@ -14,7 +14,8 @@ from .._numbers import split_number, starts_with_number
 from .._quantities import Kind
 from .._units import rescale
 from .header import FREQUENCY_ROLE, Role
-from .layout import SPACES, find_layout, split_cells
+from .layout import find_layout
+from .lines import SPACES, split_cells
 
 # A separator that cannot be grouping thousands.
 _DECIMAL = r"{0}(?:(?<=\b0{0})\d|(?<=\d{{4}}{0})\d|\d{{1,2}}(?![\d.,])|\d{{4}}|\d{{3}}[eE])"

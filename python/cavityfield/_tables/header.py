@@ -56,7 +56,9 @@ def parse_heading(text: str, roles: Sequence[Role]) -> Heading:
         for role in roles:
             if suffix and role.is_called(text[: gap.start()]) and role.kind.dimension.has(suffix):
                 return Heading(text, role, suffix)
-    return Heading(text, None, unit)
+    last = re.split(r"(?<!_per)_(?!per_)| / ", text)[1:][-1:]
+    units = [suffix for suffix in last if any(role.kind.dimension.has(suffix) for role in roles)]
+    return Heading(text, None, unit or "".join(units))
 
 
 def group_words(words: Sequence[str], roles: Sequence[Role]) -> list[str]:

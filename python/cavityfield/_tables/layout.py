@@ -1,23 +1,22 @@
 """Where a table's header and rows are, and what separates their cells."""
 
-import csv
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from itertools import chain
+from typing import NamedTuple, TypeAlias
 
 from .._errors import InputError, shown
 from .._numbers import starts_with_number
 from .header import Heading, Role, group_words, parse_heading
+from .lines import SPACES, content_lines, split_cells, uncommented
 
-SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
-# A spreadsheet's #N/A or #DIV/0! is a broken value, not a comment.
-_COMMENT = re.compile(r"""\s*"?(?:#(?!N/?[AV]\b|[A-Z/0]+[!?])|[!%]|//)+""")
-_TRAILING_COMMENT = re.compile(r"\s[#!](?!N/?[AV]\b|[A-Z/0]+[!?]).*")
-_NO_DATA = re.compile(r"""[-=_\s,;|"]*$|\s*"?(?:BEGIN|END)\b|"?sep=."?$|```""", re.IGNORECASE)
-_DIGITS = frozenset("0123456789")
 _MOST_LINES_ABOVE = 500
 _LONGEST_HEADER = 2000
+
+
+# Headings, the rows' separator, the header's line, and how many lines of content precede the rows.
+_Candidate: TypeAlias = tuple[list[Heading], str, int, int]
 
 
 class Layout(NamedTuple):
@@ -29,47 +28,22 @@ class Layout(NamedTuple):
     rows: list[int]
 
 
-def split_cells(line: str, separator: str) -> list[str]:
-    """A line's cells, without quotes, padding, a trailing comment or trailing empty cells."""
-    if "#" in line or "!" in line:
-        line = _TRAILING_COMMENT.sub("", line)
-    cells = line.split(None if separator == SPACES else separator)
-    if '"' in line:
-        try:
-            quoted = line.strip().replace("\t", " ") if separator == SPACES else line
-            cells = next(csv.reader([quoted], delimiter=separator, skipinitialspace=True))
-        except csv.Error:
-            cells = [line]
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
 def find_layout(lines: Sequence[str], roles: Sequence[Role], example: str) -> Layout:
     """The header is the first line that names one of the `roles` and has a row of numbers below."""
-    content = [
-        index
-        for index, line in enumerate(lines)
-        if line.lstrip(" -")[:1] in _DIGITS or not (_NO_DATA.match(line) or _COMMENT.match(line))
-    ]
+    content = content_lines(lines)
     if not content:
         raise InputError(f"the table is empty; it needs a header, such as {example!r}, and rows of numbers")
-    for position, row in enumerate(content[:_MOST_LINES_ABOVE]):
-        if not re.search("[0-9]", lines[row]):
-            continue
-        for header, unit_row in _header_candidates(content, position):
-            unit_line = None if unit_row is None else lines[unit_row]
-            found = _fit(lines[header], unit_line, lines[row], roles)
-            if found:
-                _check_above(lines, content[:position], header, found[1], len(found[0]))
-                return Layout(*found, header, content[position:])
-    # No row fits. Under a sure header, reading the rows will say which is broken, and how.
-    for position, header in enumerate(content[:-1][:_MOST_LINES_ABOVE]):
-        for headings, separator in _readings(lines[header], None, roles):
-            if any(role and unit for _, role, unit in headings):
-                _check_above(lines, content[:position], header, separator, len(headings))
-                return Layout(headings, separator, header, content[position + 1 :])
+    # A title may pass for a header too, but it seldom has a unit. And where no row fits, reading the
+    # rows under a header with a unit will say which is broken, and how.
+    fits = list(_fits(lines, content[:_MOST_LINES_ABOVE], roles))
+    unfit = (
+        (headings, separator, header, position + 1)
+        for position, header in enumerate(content[:-1][:_MOST_LINES_ABOVE])
+        for headings, separator in _readings(lines[header], None, roles)
+    )
+    for headings, separator, header, start in chain(filter(_has_unit, fits), fits, filter(_has_unit, unfit)):
+        _check_above(lines, content[:start], header, separator, len(headings))
+        return Layout(headings, separator, header, content[start:])
     first = next((i for i, row in enumerate(content) if starts_with_number(lines[row].lstrip('"'))), None)
     if first is None:
         raise InputError(f"line {content[-1] + 1}: the table ends without a row of numbers; add some")
@@ -78,6 +52,17 @@ def find_layout(lines: Sequence[str], roles: Sequence[Role], example: str) -> La
         f"line {header + 1}: {shown(lines[header])} is no header with the columns that are needed; "
         f"put one with units, such as {example!r}, above the rows"
     )
+
+
+def _fits(lines: Sequence[str], content: list[int], roles: Sequence[Role]) -> Iterator[_Candidate]:
+    for position, row in enumerate(content):
+        for header, units in _header_candidates(content, position) if re.search("[0-9]", lines[row]) else ():
+            if found := _fit(lines[header], None if units is None else lines[units], lines[row], roles):
+                yield *found, header, position
+
+
+def _has_unit(candidate: _Candidate) -> bool:
+    return any(heading.unit for heading in candidate[0])
 
 
 def _header_candidates(content: list[int], position: int) -> Iterator[tuple[int, int | None]]:
@@ -94,12 +79,12 @@ def _header_candidates(content: list[int], position: int) -> Iterator[tuple[int,
 
 def _readings(header: str, units: str | None, roles: Sequence[Role]) -> Iterator[tuple[list[Heading], str]]:
     """Each way to split a header that gives a known heading, with its separator."""
-    if len(header) > _LONGEST_HEADER:
+    if len(header) > _LONGEST_HEADER or not re.search(r"[^\W\d]", header):
         return
-    comment = _COMMENT.match(header)
-    header = header[comment.end() :] if comment else header
+    header = uncommented(header)
     separators = [separator for separator in _SEPARATORS[:-1] if separator in header.strip()]
-    for separator in separators or [SPACES]:
+    # A header without a separator may also be the one heading of a single column.
+    for separator in separators or [SPACES, ";"]:
         names = split_cells(header, separator)
         if units is not None:
             names = _with_units(names, split_cells(units, separator), roles)
@@ -114,14 +99,25 @@ def _readings(header: str, units: str | None, roles: Sequence[Role]) -> Iterator
 def _fit(header: str, units: str | None, row: str, roles: Sequence[Role]) -> tuple[list[Heading], str] | None:
     """The headings and the separator under which `row` has a number for a known heading."""
     for headings, own in _readings(header, units, roles):
-        known = next(index for index, heading in enumerate(headings) if _is_known(heading, roles))
-        # In a single column, a comma is a decimal one.
-        for separator in (own, "\t", ";", SPACES, ",") if len(headings) > 1 else (";",):
+        known = [index for index, heading in enumerate(headings) if _is_known(heading, roles)]
+        for separator in _row_separators(headings, own, len(known), row.strip()):
             cells = split_cells(row, separator)
-            fits = len(cells) == len(headings) or (separator == own and len(cells) > max(known, 1))
-            if fits and starts_with_number(cells[known]):
+            fits = len(cells) == len(headings) or (separator == own and len(cells) > max(known[0], 1))
+            if fits and starts_with_number(cells[known[0]]):
                 return headings, separator
     return None
+
+
+def _row_separators(headings: list[Heading], own: str, known: int, row: str) -> tuple[str, ...]:
+    """What may separate the cells of `row`, under a header that `own` separates.
+
+    Under `Probe reading (V/m)`, the row `3,5` may be one number or two, so it gets neither reading.
+    """
+    if len(headings) == 1:
+        is_clear = headings[0].role or own == SPACES or not re.search(r"[\s,]", row)
+        return (";",) if is_clear else ()
+    is_unclear = known < 2 and re.fullmatch(r"\d+,\d+([eE][-+]?\d+)?", row)
+    return (own, "\t", ";", SPACES) + (() if is_unclear else (",",))
 
 
 def _is_known(heading: Heading, roles: Sequence[Role]) -> bool:
@@ -147,7 +143,7 @@ def _check_above(lines: Sequence[str], above: list[int], header: int, separator:
     """Refuse a row of numbers above the header, which would otherwise be lost as a title."""
     for index in above:
         cells = split_cells(lines[index], separator)
-        if len(cells) == width and all(re.fullmatch(r"[-+0-9.,eE]+", cell) for cell in cells):
+        if len(cells) == width and 2 * sum(map(starts_with_number, cells)) > width:
             raise InputError(
                 f"line {index + 1}: this row is above the header in line {header + 1}; move the header up"
             )
