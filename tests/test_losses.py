@@ -160,6 +160,12 @@ def test_building_materials_follow_their_power_law_and_warn_outside_it():
     assert len(shares.warnings) == 1
 
 
+def test_a_permeability_may_be_constant_or_tabulated():
+    assert cf.Material(permeability=2 - 0.5j).complex_permeability([1e9, 2e9]).tolist() == [2 - 0.5j] * 2
+    ferrite = cf.Material(permeability=cf.Table([1e9, 3e9], [4 - 2j, 2 - 1j]))
+    assert ferrite.complex_permeability("2 GHz") == close(3 - 1.5j)
+
+
 def test_the_listing_has_every_family_with_its_source():
     listed = cf.materials()
     assert {"air", "brick", "metal", "muscle", "fat", "aluminium", "copper", "steel"} <= listed.keys()
