@@ -111,16 +111,16 @@ class Cavity(Model):
         if not isinstance(loss, BuiltInLoss):
             return loss
         with within(repr(loss.name)):
-            part_areas = {}
+            part_area = None
             if isinstance(loss, Surface) and loss.part is not None:
                 if self._layout is None or self.mesh is None:
                     raise InputError(
                         f"part = {loss.part!r} needs a cavity with a mesh; give corners or an area"
                     )
-                part_areas[loss.part] = float(areas(self._layout.triangles_of(index)).sum())
+                part_area = float(areas(self._layout.triangles_of(index)).sum())
             if leads_to(loss) == self.name:
                 raise InputError(f"to = {self.name!r} is its own cavity; name another, or make it a panel")
-            return loss._in_cavity(self.volume, part_areas)
+            return loss._in_cavity(self.volume, part_area)
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)

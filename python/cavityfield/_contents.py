@@ -1,7 +1,7 @@
 """Losses inside the cavity: measured absorbers, spheres, people and receiving antennas."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Self
@@ -68,7 +68,7 @@ class Absorber(BuiltInLoss):
             decay_time=_measured("decay_time", decay_time),
         )
 
-    def _in_cavity(self, volume: float | None, part_areas: Mapping[str, float]) -> Self:
+    def _in_cavity(self, volume: float | None, part_area: float | None) -> Self:
         placed = self._with(_volume=volume)
         if self._cross_section is None:
             placed._needed_volume()

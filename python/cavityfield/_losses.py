@@ -1,7 +1,7 @@
 """The interface that every loss has, and how a cavity evaluates it."""
 
 import copy
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import NamedTuple, Protocol, Self, TypeAlias, runtime_checkable
 
 import numpy as np
@@ -72,7 +72,7 @@ class BuiltInLoss(Model):
         changed._set(**values)
         return changed
 
-    def _in_cavity(self, volume: float | None, part_areas: Mapping[str, float]) -> Self:
+    def _in_cavity(self, volume: float | None, part_area: float | None) -> Self:
         """This loss, with what it needs to know of its cavity."""
         return self
 

@@ -37,13 +37,17 @@ class Model:
     def __hash__(self) -> int:
         return hash(self._values())
 
-    def __repr__(self) -> str:
-        given = (
-            f"{name.lstrip('_')}={getattr(self, name)!r}"
+    def _stated(self) -> dict[str, Any]:
+        """The values worth showing: those that differ from their default, by argument."""
+        return {
+            name.lstrip("_"): getattr(self, name)
             for name, field in self.__dataclass_fields__.items()
             if field.repr and getattr(self, name) != field.default
-        )
-        return f"{type(self).__name__}({', '.join(given)})"
+        }
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(f"{name}={value!r}" for name, value in self._stated().items())
+        return f"{type(self).__name__}({arguments})"
 
 
 def given(value: _Item) -> _Item | None:

@@ -56,6 +56,10 @@ class Kind:
             raise InputError(f"{name} must be one value, such as {self.example}, not {shown(value)}")
         if not isinstance(value, str) and not self.dimension.is_bare:
             raise self._missing_unit(name, value)
+        return self.plausible_scalar(name, value)
+
+    def plausible_scalar(self, name: str, value: object) -> float:
+        """One value in SI, which must be plausible too."""
         values = self.array(name, value)
         self._check(name, value, values, self.plausible)
         return float(values)

@@ -193,7 +193,7 @@ class _Document:
             with within(label):
                 cavities.append(cavity := Cavity(losses=losses[values["name"]], **values))
                 for key in values.keys() & {"box", "mesh"}:
-                    kinds.VOLUME.typed(f"the volume of its {key}", f"{cavity.volume:g} m3")
+                    kinds.VOLUME.plausible_scalar(f"the volume of its {key}", cavity.volume)
         return cavities
 
     def _link(self, values: dict[str, Any], cavities: dict[str, list[Loss]]) -> str:

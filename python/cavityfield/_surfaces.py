@@ -1,7 +1,6 @@
 """Losses that have an area: openings, walls and panels."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -62,8 +61,8 @@ class Surface(BuiltInLoss):
         behind = stack._reversed() if two_sided and stack.backing is None else None
         self._set(layers=stack.layers, _stack=stack, _behind=behind)
 
-    def _in_cavity(self, volume: float | None, part_areas: Mapping[str, float]) -> Self:
-        return self if self.part is None else self._with(area=Derived(part_areas[self.part]))
+    def _in_cavity(self, volume: float | None, part_area: float | None) -> Self:
+        return self if part_area is None else self._with(area=Derived(part_area))
 
     def _quarter_area(self) -> float:
         if self.area is None:

@@ -46,6 +46,8 @@ def build_parser() -> argparse.ArgumentParser:
         epilog=f"Start with: cavityfield sweep --example paper-glazed. {_EPILOG}",
         allow_abbrev=False,
     )
+    # For the commands that lack these.
+    parser.set_defaults(samples=None, output=None, report=None, standard=None, population=None)
     parser.add_argument("--version", action="version", version=f"cavityfield {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 

@@ -43,16 +43,14 @@ def run(arguments: Namespace) -> Outcome:
         )
     _check_outputs(arguments)
     scenario = example(arguments.example) if arguments.file is None else load(arguments.file)
-    overrides = {key: value for key in ("standard", "population") if (value := getattr(arguments, key, None))}
+    overrides = {key: value for key in ("standard", "population") if (value := getattr(arguments, key))}
     scenario = replace(scenario, **overrides) if overrides else scenario
     compute, summary, rows = _COMMANDS[arguments.command]
     with within(arguments.file or f"example {arguments.example}"):
         result = compute(scenario, arguments)
     output = _formatted(arguments.format, result.to_dict, lambda: summary(result), rows(result))
-    files: dict[FilePath, bytes] = {
-        path: map_bytes(result, path) for path in getattr(arguments, "output", None) or ()
-    }
-    if getattr(arguments, "report", None):
+    files: dict[FilePath, bytes] = {path: map_bytes(result, path) for path in arguments.output or ()}
+    if arguments.report:
         files[arguments.report] = report_bytes(result)
     if arguments.plot:
         files[arguments.plot] = image_bytes(plot.figure(result), Path(arguments.plot).suffix[1:].lower())
@@ -145,11 +143,9 @@ def _formatted(
 def _check_outputs(arguments: Namespace) -> None:
     """Refuse, before any work, an output that could not be written or would replace an input."""
     outputs = [("--plot", arguments.plot, [f".{kind}" for kind in IMAGE_FORMATS])]
-    outputs += [("--output", path, list(MAP_SUFFIXES)) for path in getattr(arguments, "output", None) or ()]
-    outputs += [("--report", getattr(arguments, "report", None), [".html", ".htm"])]
-    inputs = {
-        as_path(path).resolve() for path in (arguments.file, getattr(arguments, "samples", None)) if path
-    }
+    outputs += [("--output", path, list(MAP_SUFFIXES)) for path in arguments.output or ()]
+    outputs += [("--report", arguments.report, [".html", ".htm"])]
+    inputs = {as_path(path).resolve() for path in (arguments.file, arguments.samples) if path}
     for flag, path, suffixes in outputs:
         if path is None:
             continue

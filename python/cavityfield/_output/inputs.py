@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
 from typing import Any
 
 from .._cavity import Cavity
 from .._losses import BuiltInLoss, Loss
 from .._materials import Material
+from .._model import Model
 from .._places import point_text
 from .._profiles import Table
 from .._sources import Source, Zone
@@ -57,13 +57,9 @@ def _materials(loss: Loss) -> Iterator[Material]:
 
 def _described(model: Any) -> str:
     """A model's values that differ from the default."""
-    if not isinstance(model, BuiltInLoss | Cavity | Material | Source | Zone):
+    if not isinstance(model, Model):
         return "defined in the user's own code"
-    values = {
-        field.name.lstrip("_"): getattr(model, field.name)
-        for field in fields(model)  # type: ignore[arg-type]
-        if field.repr and field.name not in ("name", "losses") and getattr(model, field.name) != field.default
-    }
+    values = {key: value for key, value in model._stated().items() if key not in ("name", "losses")}
     return (
         "; ".join(f"{key.replace('_', ' ')} {_value(key, value)}" for key, value in values.items())
         or "defaults"

@@ -78,11 +78,7 @@ class Columns:
         row = kind.outside(values, kind.plausible)
         if row is not None:
             with within(f"line {self._indices[row] + 1}"):
-                value = float(values[row])
-                kind.typed(
-                    text, f"{value:g} {kind.dimension.si}".strip() if np.isfinite(value) else str(value)
-                )
-                raise InputError(f"{text} = {value!r} is just out of range; correct it")
+                kind.plausible_scalar(text, float(values[row]))
         return values
 
     def by_frequency(self, columns: Sequence[Floats]) -> list[Floats]:
@@ -149,7 +145,7 @@ class Columns:
         return np.array(numbers), units if any(units) else []
 
     def _cell(self, cells: list[str], column: int) -> tuple[str, int, str]:
-        name = shown(self.headings[column].text)
+        heading = self.headings[column].text
         # Between spaces an empty cell cannot be seen, so a short row could have shifted.
         if len(cells) > len(self.headings) or (self._separator == SPACES and len(cells) < len(self.headings)):
             raise InputError(
@@ -157,11 +153,11 @@ class Columns:
                 "check its separators and decimal commas"
             )
         if column >= len(cells) or not cells[column]:
-            raise InputError(f"the row has no value for {name}; fill it in, or remove the row")
+            raise InputError(f"the row has no value for {shown(heading)}; fill it in, or remove the row")
         parts = split_number(cells[column], self._decimal_comma)
         if parts is None:
             raise InputError(
-                f"{shown(cells[column])} under {name} is not a number; correct or remove the row"
+                f"{shown(cells[column])} under {shown(heading)} is not a number; correct or remove the row"
             )
         return parts
 
