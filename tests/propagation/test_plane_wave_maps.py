@@ -73,6 +73,28 @@ def test_the_worst_direction_of_one_window_is_head_on(quiet):
     assert sum(field.map.budget.values()) == close(3 * 0.2, 1e-4)
 
 
+def test_a_map_gives_the_worst_direction_that_it_traced(cli, save):
+    # Open windows of 0.6 and 0.8 m2 at right angles show 1 m2 along (0.6, -0.8, 0).
+    path = save(
+        '[[cavity]]\nname = "room"\nbox = [2, 1.5, 1]\n'
+        '[[aperture]]\nname = "front"\ncorners = [[0, 0.2, 0.2], [0, 1.2, 0.8]]\n'
+        '[[aperture]]\nname = "side"\ncorners = [[0.2, 1.5, 0.1], [1.2, 1.5, 0.9]]\n'
+        '[[source]]\nname = "mast"\nfrequency = "20 GHz"\noutside = "1 W/m2"\ndirection = "worst"'
+    )
+    field_map = cf.load(path).map(cell=0.5, rays=6400)
+    assert field_map.source.direction == pytest.approx([0.6, -0.8, 0], abs=1e-3)
+    assert field_map.to_dict()["direction"] == list(field_map.source.direction)
+    assert (
+        "at 20 GHz towards (0.6, -0.8, 0) in room" in cli("map", path, "--rays", 6400, "--cell", "50cm").out
+    )
+
+
+def test_openings_without_a_place_have_no_worst_direction(quiet):
+    cavity = cf.Cavity(box=SIZE, losses=[cf.Aperture("sunroof", 0.6)])
+    field_map = cf.Scenario(cavity, [replace(MAST, direction="worst")]).map(cell=0.5)
+    assert (field_map.source.direction, field_map.to_dict()["direction"]) == ("worst", None)
+
+
 def test_the_command_maps_a_beam(cli, save):
     text = (DATA / "fullwave/car-open.toml").read_text().partition("[[source]]")[0]
     path = save(

@@ -2,6 +2,7 @@
 
 import math
 
+from .._geometry.places import Point
 from .._propagation.field_map import FieldMap
 from .._propagation.sources import Source, strength_of
 from .blocks import Block, Grid, decibels, emission, figure, measure, warning_lines
@@ -14,12 +15,19 @@ def emission_of(source: Source) -> str:
     return f"a plane wave of {figure(strength_of(source))} W/m2 at {measure(source.frequency, 'Hz', 7)}"
 
 
+def towards(direction: Point) -> str:
+    """The way of a beam, to three decimals of its length."""
+    digits = 3 - math.floor(math.log10(math.hypot(*direction)) + 0.01)
+    return f"towards ({', '.join(f'{round(part, digits) + 0.0:g}' for part in direction)})"
+
+
 def map_summary(field_map: FieldMap) -> list[Block]:
     """The field in each zone, and over the whole cavity."""
     source, distribution, uniform = field_map.source, field_map.distribution, field_map.uniform_e_rms
     cells = " x ".join(map(str, field_map.e_rms.shape))
+    way = f" {towards(source.direction)}" if source.outside and isinstance(source.direction, tuple) else ""
     setting = (
-        f"{source.name}: {emission_of(source)} in "
+        f"{source.name}: {emission_of(source)}{way} in "
         f"{field_map.cavity.name}. {cells} cells of {measure(max(field_map.cell), 'm')}, "
         f"{field_map.rays:,} rays, seed {field_map.seed}."
     )

@@ -44,6 +44,7 @@ class FieldMap(Displayed):
     ----------
     cavity : Cavity
     source : Source
+        A `direction` of "worst" is replaced by the one that was traced.
     x, y, z : m
         The cells' centres.
     cell : m
@@ -107,6 +108,7 @@ class FieldMap(Displayed):
             "frequency_hz": self.source.frequency,
             "power_w": self.source.power and strength_of(self.source),
             "outside_w_per_m2": self.source.outside and strength_of(self.source),
+            "direction": plain(self.source.direction) if isinstance(self.source.direction, tuple) else None,
             "cell_m": list(self.cell),
             "shape": list(self.e_rms.shape),
             "rays": self.rays,

@@ -6,16 +6,21 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import InputError, Note
+from .._base.model import rebuilt
 from .._cavity.balance import Balance
 from .._geometry.places import area_normals
 from .entry import entering
 from .openings import openings_of
-from .sources import Source, gain_of, pattern_gain, strength_of
+from .sources import WORST, Source, gain_of, pattern_gain, strength_of
 
 
 class Launch(NamedTuple):
-    """An `emitter` whose rays carry `traced` W, of the `powers` (W) that enter each cavity by its index."""
+    """An `emitter` whose rays carry `traced` W, of the `powers` (W) that enter each cavity by its index.
 
+    `source` is as it was given, but with the direction that was found for "worst".
+    """
+
+    source: Source
     emitter: _core.Emitter
     traced: float
     powers: dict[int, float]
@@ -60,7 +65,7 @@ def launch_of(balance: Balance, index: int, source: Source) -> Launch:
             "and does not show the beam of its gain; give its direction"
         )
         notes.append(Note("map-without-beam", text, source.name))
-    return Launch(emitter, strength_of(source), {index: strength_of(source)}, tuple(notes))
+    return Launch(source, emitter, strength_of(source), {index: strength_of(source)}, tuple(notes))
 
 
 def _through_openings(balance: Balance, index: int, source: Source) -> Launch:
@@ -85,4 +90,6 @@ def _through_openings(balance: Balance, index: int, source: Source) -> Launch:
         way.tolist(), np.concatenate(corners).ravel(), np.concatenate(surfaces).astype(np.uintp), watts
     )
     entered = {number: sum(one.watts.values()) for number, one in inflows.items()}
-    return Launch(emitter, float(watts.sum()), entered, inflow.notes if inflow else ())
+    if source.direction == WORST and len(watts):
+        source = rebuilt(source, direction=way.tolist())
+    return Launch(source, emitter, float(watts.sum()), entered, inflow.notes if inflow else ())

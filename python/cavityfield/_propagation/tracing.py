@@ -71,8 +71,8 @@ class Tracer:
             raise InputError(f"cavity {cavity.name!r} has no geometry to map; give it a box or a mesh")
         check_has_map(source)
         index = [other.name for other in balance.cavities].index(cavity.name)
-        self.cavity, self.source, self.layout = cavity, source, layout
         launch = launch_of(balance, index, source)
+        self.cavity, self.source, self.layout = cavity, launch.source, layout
         self._uniform = balance.fields(launch.powers)[index]
         if not self._uniform.power_density:
             raise InputError(

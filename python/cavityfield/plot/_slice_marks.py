@@ -13,6 +13,7 @@ from .._losses.apertures import Aperture
 from .._losses.spheres import Body, radius_of
 from .._losses.walls import Panel
 from .._output.blocks import figure
+from .._output.field_map import towards
 from .._propagation.field_map import FieldMap
 from .._propagation.sources import Source
 from ._sections import Plane, rim
@@ -94,8 +95,7 @@ def draw_source(ax: Axes, source: Source, plane: Plane) -> None:
         start, kind = (low + high) / 2 - way / np.max(2 * np.abs(way) / (high - low)), "plane wave"
     else:
         start, kind = plane.seen(source.position), "main beam"
-    towards = ", ".join(f"{value + 0.0:.3g}" for value in source.direction)
-    ax.quiver(*start, *way, label=f"{kind}, towards ({towards})", **_ARROW)
+    ax.quiver(*start, *way, label=f"{kind}, {towards(source.direction)}", **_ARROW)
 
 
 def keys_of(views: Iterable[Axes]) -> dict[str, Any]:
