@@ -39,6 +39,11 @@ def flat(values: Any, shape: Shape) -> Floats:
     return (array if array.shape == shape else np.broadcast_to(array, shape)).ravel()
 
 
+def ranges(starts: Integers, counts: Integers) -> Integers:
+    """The runs of `counts` integers from each of `starts`, end to end."""
+    return np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+
+
 def shaped(values: np.ndarray[Any, Any], shape: Shape) -> Values:
     """A flat array in `shape`, or its one value if that is a scalar's."""
     return values.reshape(shape) if shape else values.item()

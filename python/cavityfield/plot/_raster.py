@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._base.arrays import Floats, Integers
+from .._base.arrays import Floats, Integers, ranges
 
 NOTHING = -1
 _PIXELS_AT_ONCE = 2_000_000
@@ -52,5 +52,4 @@ def _whole_numbers(lows: Floats, highs: Floats) -> tuple[Integers, Integers]:
     """Those from each low to just below its high, with the index of their range."""
     firsts = np.ceil(lows).astype(np.int64)
     counts = np.ceil(highs).astype(np.int64) - firsts
-    ranges = np.repeat(np.arange(len(counts)), counts)
-    return ranges, np.arange(len(ranges)) + (firsts - np.cumsum(counts) + counts)[ranges]
+    return np.repeat(np.arange(len(counts)), counts), ranges(firsts, counts)

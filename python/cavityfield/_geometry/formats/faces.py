@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..._base.arrays import Floats, Integers
+from ..._base.arrays import Floats, Integers, ranges
 from ..._base.errors import import_extra
 from ..._base.sizes import check_size
+from ..faces import sums_by
 from ..places import area_normals
-from .text import ranges
 
 
 def split_faces(points: Floats, corners: Integers, counts: Integers) -> tuple[Floats, Integers]:
@@ -23,7 +23,7 @@ def split_faces(points: Floats, corners: Integers, counts: Integers) -> tuple[Fl
     if counts.max(initial=0) <= 3:
         return triangles, faces
     normals = area_normals(triangles)
-    face_normals = np.array([np.bincount(faces, along, len(counts)) for along in normals.T], float).T
+    face_normals = sums_by(faces, normals, len(counts))
     is_folded = np.sum((normals + 1e-9 * face_normals[faces]) * face_normals[faces], axis=1) < 0
     is_kept = np.ones(len(faces), bool)
     for face in np.unique(faces[is_folded]):

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._base.arrays import Integers
+from ..._base.arrays import Integers, ranges
 from ..._base.errors import InputError, shown
 from .faces import split_faces
 from .pieces import Piece, damaged
-from .text import Lines, as_name, as_utf8, numbers, ranges
+from .text import Lines, as_name, as_utf8, numbers
 
 _ORDERS = {"ascii": "=", "binary_little_endian": "<", "binary_big_endian": ">"}
 # Each type's code for `struct` and NumPy.

@@ -51,11 +51,6 @@ def _parsed(text: bytes, dtype: type) -> np.ndarray[Any, Any] | None:
         return None
 
 
-def ranges(starts: Integers, counts: Integers) -> Integers:
-    """The runs of `counts` integers from each of `starts`, end to end."""
-    return np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
-
-
 class Lines:
     """The lines of a text that ends in a line feed, with the `word_counts` of each."""
 
