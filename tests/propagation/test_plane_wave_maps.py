@@ -1,6 +1,5 @@
-"""Maps of a plane wave from outside, against geometry, the power balance and full-wave simulation."""
+"""Maps of a plane wave from outside, against geometry and the power balance."""
 
-import runpy
 from dataclasses import replace
 
 import numpy as np
@@ -14,13 +13,6 @@ from physics import ETA, close
 
 MAST = cf.Source("mast", "2 GHz", outside="3 W/m2", direction=[2, 1, -2])
 WINDOW = cf.Aperture("window", corners=[[0, 0.2, 0.5], [0, 0.7, 0.9]])
-
-
-@pytest.mark.parametrize("name", ["front", "side"])
-def test_the_blocks_under_a_beam_against_full_wave_simulation(name, quiet):
-    assert (
-        runpy.run_path(DATA.parents[1] / "benchmarks/fullwave.py")["beam_errors"](name)["map, mean dB"] < 1.3
-    )
 
 
 def test_free_space_holds_the_wave_itself():

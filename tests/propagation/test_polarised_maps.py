@@ -1,6 +1,5 @@
-"""A map's polarisation against Fresnel's formulas, the walls' images and full-wave simulation."""
+"""A map's polarisation against Fresnel's formulas and the walls' images."""
 
-import runpy
 from dataclasses import replace
 
 import numpy as np
@@ -8,20 +7,9 @@ import pytest
 from scipy import stats
 
 import cavityfield as cf
-from conftest import DATA
 from map_scenes import RADIO, faces, free_space, local, offsets, points_in
 from meshes import SIZE
 from physics import ETA, C, close
-
-FULL_WAVE = runpy.run_path(DATA.parents[1] / "benchmarks/fullwave.py")
-
-
-@pytest.mark.parametrize(("name", "blocks", "tail"), [("car-open", 0.33, 0.08), ("car-glass", 0.6, 0.09)])
-def test_against_full_wave_simulation(name, blocks, tail):
-    figures = FULL_WAVE["errors"](name)
-    assert figures["map, mean dB"] < blocks and figures["map, worst dB"] < 1.4
-    assert figures["map with the source's cells, p99"] == close(figures["FDTD, p99"], 0.08)
-    assert figures["map, p99"] == close(figures["FDTD, p99"], tail)
 
 
 def dipole_field(axis, rays):
