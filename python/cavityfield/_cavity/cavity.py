@@ -49,7 +49,8 @@ class Cavity(Model):
     inside : m, optional
         A point in the air, for a mesh with several closed spaces.
     scattering : from 0 to 1
-        In a field map, the chance that a reflection is diffuse. It stands in for clutter.
+        In a field map, the chance that a reflection is diffuse. It stands in for clutter, and a bare
+        shell needs less than the default.
     """
 
     volume: float | None = None

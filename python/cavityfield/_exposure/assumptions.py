@@ -10,6 +10,9 @@ from .._propagation.sources import gain_of, pattern_gain
 from .exposures import SourceExposure
 from .study import Study
 
+# With this, the maps of two bare shells agreed with FDTD.
+_BARE_SCATTERING = 0.05
+
 
 def assumptions(study: Study, results: Mapping[str, SourceExposure], has_tolerances: bool) -> Iterator[str]:
     """Each assumption that holds for this study."""
@@ -39,6 +42,7 @@ def assumptions(study: Study, results: Mapping[str, SourceExposure], has_toleran
     }
     for text, named in about_sources.items():
         yield from [text.format(listing(repr(source.name) for source in named))] * bool(named)
+    yield from _about_scattering(results)
     if unplaced := [repr(device.name) for device in study.equipment if device.position is None]:
         yield f"no source's direct wave reaches {listing(unplaced)}, for want of a position"
     for index, cavity in enumerate(study.cavities):
@@ -62,3 +66,12 @@ def assumptions(study: Study, results: Mapping[str, SourceExposure], has_toleran
         )
     else:
         yield "the inputs are exact, since none has a tolerance"
+
+
+def _about_scattering(results: Mapping[str, SourceExposure]) -> Iterator[str]:
+    maps = [result.map for result in results.values() if result.map is not None]
+    if names := {repr(one.cavity.name): None for one in maps if one.cavity.scattering > _BARE_SCATTERING}:
+        yield (
+            f"seats and clutter mix the field in {listing(names)}; in bare shells with few openings, "
+            f"simulated peaks were up to 2 dB above the rays', so try scattering = {_BARE_SCATTERING} for one"
+        )
