@@ -12,21 +12,21 @@ from cavityfield._propagation.tracing import Effort, Tracer
 
 DATA = Path(__file__).parents[1] / "tests/data"
 BEAMS = {"front": [0.9397, 0, -0.342], "side": [0.4924, 0.8529, -0.1736]}
-CABINS = ("car-across", "car-spheres", "cab", "booth", "shelter", "van")
+CABINS = ("car-glass", "car-across", "car-spheres", "cab", "booth", "shelter", "van")
 BLOCK, CELL, FIRST_POINT = 0.5, 0.05, 0.02
 CLEAR_OF_SOURCE, CLEAR_OF_SPHERE = 0.15, 0.02
 
 
 def table(name: str) -> np.ndarray:
-    """The rows of one of openEMS's files."""
+    """The rows of one of the files in `fullwave`."""
     return np.loadtxt(DATA / f"fullwave/{name}.csv", delimiter=",", skiprows=1)
 
 
 def cabin(name: str) -> tuple[cf.Scenario, dict[str, np.ndarray]]:
-    """One of the further cabins, and its simulated fields."""
-    path = DATA / "cabins" / name
-    fields = json.loads(path.with_suffix(".json").read_text())
-    return cf.load(path.with_suffix(".toml")), {key: np.array(values) for key, values in fields.items()}
+    """One of the `CABINS`, and its simulated fields. Those of `car-glass` are from finer glass."""
+    scenario = cf.load(DATA / ("fullwave" if name == "car-glass" else "cabins") / f"{name}.toml")
+    fields = json.loads((DATA / f"cabins/{name}.json").read_text())
+    return scenario, {key: np.array(values) for key, values in fields.items()}
 
 
 def losses_of(cavity: cf.Cavity, kind: type) -> list:
@@ -86,7 +86,7 @@ def map_errors(scenario: cf.Scenario, blocks: np.ndarray, p99: float) -> dict[st
 
 
 def errors(name: str) -> dict[str, float]:
-    """Of `car-open` or `car-glass`, against openEMS."""
+    """Of `car-open` or `car-glass`, against the runs with cells of 10 mm throughout."""
     blocks, p99 = table(f"{name}-blocks")[:, 3], table(f"{name}-cabin")[:, 4].mean()
     return map_errors(cf.load(DATA / f"fullwave/{name}.toml"), blocks, p99)
 
@@ -99,7 +99,7 @@ def beam_errors(name: str) -> dict[str, float]:
 
 
 def cabin_errors(name: str, **changes: float) -> dict[str, float]:
-    """Of one of the further cabins, with any `changes` to its cavity."""
+    """Of one of the `CABINS`, with any `changes` to its cavity."""
     scenario, simulated = cabin(name)
     scenario = replace(scenario, cavities=[replace(scenario.cavities[0], **changes)])
     blocks = np.sqrt(np.mean(simulated["blocks"] ** 2, axis=0))

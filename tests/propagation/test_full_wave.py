@@ -12,7 +12,7 @@ FULL_WAVE = runpy.run_path(DATA.parents[1] / "benchmarks/fullwave.py")
 
 
 @pytest.mark.parametrize(("name", "mean", "worst"), [("car-open", 0.33, 1.1), ("car-glass", 0.6, 1.4)])
-def test_a_car_against_openems(name, mean, worst):
+def test_a_car_against_cells_of_10_mm(name, mean, worst):
     figures = FULL_WAVE["errors"](name)
     assert figures["map, mean dB"] < mean and figures["map, worst dB"] < worst
     assert abs(figures["map, p99 %"]) < 8 and abs(figures["map with all cells, p99 %"]) < 8
@@ -25,7 +25,7 @@ def test_the_blocks_under_a_beam(name, quiet):
 
 @pytest.mark.parametrize(
     ("name", "blocks"),
-    [("car-across", 1), ("car-spheres", 0.47), ("cab", 0.47), ("booth", 0.47)],
+    [("car-glass", 0.47), ("car-across", 1), ("car-spheres", 0.47), ("cab", 0.47), ("booth", 0.47)],
 )
 def test_a_furnished_cabin_at_the_default_scattering(name, blocks):
     figures = FULL_WAVE["cabin_errors"](name)
