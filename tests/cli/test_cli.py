@@ -58,6 +58,13 @@ def test_assess_sets_the_status_and_shows_its_warning(cli, save, form, power, st
         assert "1 validity warning" in run.out.splitlines()[0]
 
 
+def test_the_table_lists_every_assumption_of_the_verdict(cli):
+    words = ("assess", DATA / "cabins/shelter.toml", "--rays", 6400)
+    table = " ".join(cli(*words).out.split())
+    assert "in bare shells" in table
+    assert all(f"Assumed: {text}." in table for text in cli(*words, "--format", "json").json["assumptions"])
+
+
 def test_flags_override_the_standard(cli):
     result = cli(
         "assess", PATROL, "--standard", "Safety Code 6", "--population", "controlled", "--format", "json"

@@ -116,7 +116,9 @@ def assessment_summary(assessment: Assessment) -> list[Block]:
     notes = "\n".join(warning_lines(other_warnings(assessment)))
     grids = [limits_grid(assessment), *detail_grids(assessment)]
     read = reading_lines(assessment.readings)
-    return [opening, reasons, next_step(assessment), notes, assessment.title, *grids, read, SCREENING]
+    assumed = "\n".join(f"Assumed: {text}." for text in assessment.assumptions)
+    closing = [read, assumed, SCREENING]
+    return [opening, reasons, next_step(assessment), notes, assessment.title, *grids, *closing]
 
 
 def other_warnings(assessment: Assessment) -> list[str]:
