@@ -15,10 +15,10 @@ _MODULES = {
     "_cavity.distribution": "FieldDistribution",
     "_cavity.field": "Field",
     "_cavity.network": "Network",
-    "_exposure.equipment": "Equipment",
-    "_exposure.standards": "Level reference_level",
-    "_exposure.sweep": "Sweep max_power",
-    "_exposure.verdict": "Assessment",
+    "_sources.equipment": "Equipment",
+    "_limits.standards": "Level reference_level",
+    "_verdict.sweep": "Sweep max_power",
+    "_verdict.verdict": "Assessment",
     "_losses.absorbers": "Absorber",
     "_losses.antennas": "Antenna",
     "_losses.apertures": "Aperture rectangle_transmission",
@@ -31,8 +31,8 @@ _MODULES = {
     "_materials.stacks": "Layer Sheet Stack",
     "_measurements.comparison": "Comparison compare",
     "_measurements.decay": "Decay decay",
-    "_propagation.field_map": "FieldMap",
-    "_propagation.sources": "Source Zone",
+    "_fields.field_map": "FieldMap",
+    "_sources.source": "Source Zone",
     "_report.page": "write_report",
     "_scenario.file": "example load",
     "_scenario.inspection": "Inspection",
@@ -91,10 +91,8 @@ if TYPE_CHECKING:
     from ._cavity.distribution import FieldDistribution
     from ._cavity.field import Field
     from ._cavity.network import Network
-    from ._exposure.equipment import Equipment
-    from ._exposure.standards import Level, reference_level
-    from ._exposure.sweep import Sweep, max_power
-    from ._exposure.verdict import Assessment
+    from ._fields.field_map import FieldMap
+    from ._limits.standards import Level, reference_level
     from ._losses.absorbers import Absorber
     from ._losses.antennas import Antenna
     from ._losses.apertures import Aperture, rectangle_transmission
@@ -107,13 +105,15 @@ if TYPE_CHECKING:
     from ._materials.stacks import Layer, Sheet, Stack
     from ._measurements.comparison import Comparison, compare
     from ._measurements.decay import Decay, decay
-    from ._propagation.field_map import FieldMap
-    from ._propagation.sources import Source, Zone
     from ._report.page import write_report
     from ._scenario.file import example, load
     from ._scenario.inspection import Inspection
     from ._scenario.scenario import Scenario
+    from ._sources.equipment import Equipment
+    from ._sources.source import Source, Zone
     from ._tables.profiles import Table
+    from ._verdict.sweep import Sweep, max_power
+    from ._verdict.verdict import Assessment
 
     __version__: str
 else:

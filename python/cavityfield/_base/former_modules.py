@@ -1,4 +1,4 @@
-"""The modules that version 0.1 named in its pickles, which must keep loading."""
+"""The modules that earlier versions named in their pickles, which must keep loading."""
 
 import sys
 from importlib import import_module
@@ -7,17 +7,20 @@ from typing import Any
 
 _MODULES = (
     "_budget _catalogue _comparison _contents _distribution _field _field_map _geometry.layout _model "
-    "_profiles _shares _sources _stacks _standards _surfaces _sweep _verdict"
+    "_profiles _shares _stacks _standards _surfaces _sweep "
+    "_exposure _exposure.exposures _exposure.outcomes _exposure.standards _exposure.study "
+    "_propagation _propagation.field_map"
 )
 _MOVED = {
     "_base.model": "Derived",
     "_cavity.budget": "Budget",
     "_cavity.field": "Entry",
-    "_exposure.exposures": "CavityExposure SourceExposure",
-    "_exposure.outcomes": "Check",
+    "_verdict.exposures": "CavityExposure SourceExposure",
+    "_verdict.outcomes": "Check Reason",
+    "_verdict.study": "Study",
     "_materials.catalogue": "ColeCole PowerLaw",
     "_materials.shares": "Polarisations Shares",
-    "_propagation.field_map": "ZoneField",
+    "_fields.field_map": "ZoneField",
 }
 
 
@@ -37,7 +40,7 @@ class _Rules:
 
 
 def former_class(name: str) -> Any:
-    """The class that a pickle of version 0.1 means by `name`."""
+    """The class that a pickle of an earlier version means by `name`."""
     package = import_module("cavityfield")
     if name in package.__all__ and name[0].isupper():
         return getattr(package, name)

@@ -9,8 +9,8 @@ from .._base.files import FilePath
 from .._cavity.balance import Balance
 from .._cavity.cavity import Cavity, layout_of
 from .._cavity.network import Network, index_of
-from .._propagation.sources import Source, Zone, strength_of
-from .._propagation.tracing import Effort, trace_map
+from .._fields.rays.tracing import Effort, trace_map
+from .._sources.source import Source, Zone, strength_of
 from .._tables.choices import Choice
 from .._units.quantities import FREQUENCY, POWER, Quantity
 from .comparison import Comparison, beside_estimate, taken_samples

@@ -8,8 +8,8 @@ from typing import Any, TypedDict
 import numpy as np
 
 from .._base.arrays import Floats
-from .._propagation.field_map import FieldMap
-from .._propagation.sources import Zone
+from .._fields.field_map import FieldMap
+from .._sources.source import Zone
 
 WHOLE = "whole cavity"
 _MOST_BLOCKS = 24

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 
 from .._base.arrays import plain
-from .._exposure.exposures import SourceExposure
-from .._exposure.outcomes import Check, check_name
-from .._exposure.standards import rules_for
-from .._exposure.uncertainty import LIMIT
-from .._exposure.verdict import Assessment
+from .._limits.standards import rules_for
+from .._verdict.exposures import SourceExposure
+from .._verdict.outcomes import Check, check_name
+from .._verdict.uncertainty import LIMIT
+from .._verdict.verdict import Assessment
 from .blocks import NONE, Block, Grid, decibels, figure, measure, percent, reading_lines, warning_lines
 from .records import Record
 

@@ -2,9 +2,9 @@
 
 import math
 
+from .._fields.field_map import FieldMap
 from .._geometry.places import Point
-from .._propagation.field_map import FieldMap
-from .._propagation.sources import Source, strength_of
+from .._sources.source import Source, strength_of
 from .blocks import Block, Grid, decibels, emission, figure, measure, warning_lines
 
 

@@ -6,13 +6,13 @@ from typing import Any
 
 from .._base.model import Model, Written, stated
 from .._cavity.field import field_of
-from .._exposure.study import Study
 from .._geometry.places import point_text
 from .._losses.interface import BuiltInLoss, Loss
 from .._materials.material import Material
 from .._materials.stacks import Layer, Sheet
 from .._tables.profiles import Table, table_origin
 from .._units.dimensions import with_prefix
+from .._verdict.study import Study
 from .blocks import Grid
 
 _PLAIN_UNITS = {"area": "m2", "cross_section": "m2", "volume": "m3", "mass": "kg", "conductivity": "S/m"}

@@ -6,8 +6,8 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._cavity.field import Field
-from .._exposure.standards import rules_for
-from .._exposure.sweep import Sweep
+from .._limits.standards import rules_for
+from .._verdict.sweep import Sweep
 from .blocks import Block, Grid, figure, measure, percent, reading_lines, warning_lines
 
 _MOST_BUDGET_COLUMNS = 5

@@ -9,7 +9,6 @@ from .. import plot
 from .._base.errors import InputError, MissingExtraError, shown
 from .._base.files import DATA, FilePath, write_files
 from .._core import VERSION
-from .._exposure.verdict import Assessment, study_of
 from .._output.assessment import (
     SCREENING,
     decisive_figures,
@@ -22,6 +21,7 @@ from .._output.assessment import (
 from .._output.blocks import Grid, figure, percent, sentence
 from .._output.field_map import emission_of
 from .._output.inputs import input_grids
+from .._verdict.verdict import Assessment, study_of
 from ..plot._style import image_bytes
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"

@@ -10,8 +10,7 @@ from .._base.errors import InputError, listing, shown, unknown, within
 from .._base.files import DATA, FilePath, as_path, decode, read_bytes
 from .._base.model import check_distinct
 from .._cavity.cavity import Cavity
-from .._exposure.equipment import Equipment
-from .._exposure.standards import DEFAULT_POPULATION, DEFAULT_STANDARD, rules_for
+from .._limits.standards import DEFAULT_POPULATION, DEFAULT_STANDARD, rules_for
 from .._losses.absorbers import Absorber
 from .._losses.antennas import Antenna
 from .._losses.apertures import Aperture
@@ -19,7 +18,8 @@ from .._losses.interface import Loss
 from .._losses.people import Person
 from .._losses.spheres import Sphere
 from .._losses.walls import Panel, Wall
-from .._propagation.sources import Source, Zone
+from .._sources.equipment import Equipment
+from .._sources.source import Source, Zone
 from .._units import quantities as kinds
 from .keys import entry_readers, exposure_readers
 from .scenario import Scenario

@@ -8,12 +8,12 @@ from .._base.display import Displayed
 from .._base.errors import InputError, Note
 from .._base.model import public
 from .._cavity.cavity import Cavity, layout_of
-from .._exposure.study import Study
 from .._geometry.faces import Faces, faces_of, joined
 from .._geometry.findings import Findings, fault_behind
 from .._geometry.places import Point, as_point
 from .._losses.spheres import Body, radius_of
 from .._losses.surfaces import Surface
+from .._verdict.study import Study
 
 
 class Mark(NamedTuple):

@@ -12,20 +12,20 @@ from .._base.progress import Progress
 from .._cavity.balance import Balance
 from .._cavity.cavity import Cavity, layout_of
 from .._cavity.network import Network, as_network, index_of
-from .._exposure.assess import assess
-from .._exposure.equipment import Equipment
-from .._exposure.standards import DEFAULT_POPULATION, DEFAULT_STANDARD, rules_for
-from .._exposure.study import Study
-from .._exposure.sweep import Sweep, sweep
-from .._exposure.verdict import Assessment
+from .._fields.field_map import FieldMap
+from .._fields.rays.tracing import Effort, trace_map
+from .._limits.standards import DEFAULT_POPULATION, DEFAULT_STANDARD, rules_for
 from .._measurements.comparison import Comparison
 from .._measurements.scenario_samples import compare_scenario
-from .._propagation.field_map import FieldMap
-from .._propagation.sources import Source, Zone
-from .._propagation.tracing import Effort, trace_map
+from .._sources.equipment import Equipment
+from .._sources.source import Source, Zone
 from .._tables.choices import Choice
 from .._tables.profiles import Function, Profile, as_profile
 from .._units.quantities import CONFIDENCE, FREQUENCY, POWER_DENSITY, Quantity
+from .._verdict.assess import assess
+from .._verdict.study import Study
+from .._verdict.sweep import Sweep, sweep
+from .._verdict.verdict import Assessment
 from .inspection import Inspection, inspect_study
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .._exposure.verdict import Assessment
 from .._output.assessment import headline
+from .._verdict.verdict import Assessment
 from ._shares import MOST_CHECKS, MOST_INPUTS, quotients, sensitivity
 from ._style import COLOURS
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .._base.errors import InputError, shown
-from .._exposure.sweep import Sweep
-from .._exposure.verdict import Assessment
+from .._fields.field_map import FieldMap
 from .._measurements.comparison import Comparison
 from .._measurements.decay import Decay
-from .._propagation.field_map import FieldMap
 from .._scenario.inspection import Inspection
+from .._verdict.sweep import Sweep
+from .._verdict.verdict import Assessment
 from ._assessment_figure import draw_assessment
 from ._comparison_figure import draw_comparison
 from ._decay_figure import draw_decay

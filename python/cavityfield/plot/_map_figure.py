@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._fields.field_map import FieldMap
 from .._output.field_map import emission_of
-from .._propagation.field_map import FieldMap
 from ._slice_marks import keys_of
 from ._slices import add_colorbar, map_slice
 

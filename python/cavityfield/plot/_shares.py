@@ -8,9 +8,9 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._cavity.field import Field
-from .._exposure.outcomes import check_name
-from .._exposure.verdict import Assessment
 from .._output.assessment import quotient_text
+from .._verdict.outcomes import check_name
+from .._verdict.verdict import Assessment
 from ._style import COLOURS, DOUBT, LIMIT, axes, expect, frequency_axis, legend, literal, matplotlib
 
 if TYPE_CHECKING:

@@ -9,13 +9,13 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._cavity.layout import Layout
+from .._fields.field_map import FieldMap
 from .._losses.apertures import Aperture
 from .._losses.spheres import Body, radius_of
 from .._losses.walls import Panel
 from .._output.blocks import figure
 from .._output.field_map import towards
-from .._propagation.field_map import FieldMap
-from .._propagation.sources import Source
+from .._sources.source import Source
 from ._sections import Plane, rim
 from ._style import literal, matplotlib
 

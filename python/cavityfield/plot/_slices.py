@@ -9,7 +9,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.errors import InputError, unknown
 from .._cavity.cavity import layout_of
-from .._propagation.field_map import FieldMap
+from .._fields.field_map import FieldMap
 from .._units.quantities import COORDINATE, Quantity
 from ._sections import Plane
 from ._slice_marks import draw_contents, draw_source, draw_surfaces

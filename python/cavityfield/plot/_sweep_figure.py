@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._exposure.standards import rules_for
-from .._exposure.sweep import Sweep
+from .._limits.standards import rules_for
 from .._output.blocks import measure
+from .._verdict.sweep import Sweep
 from . import _curves as curves
 from ._shares import budget
 from ._style import COLOURS, LIMIT, literal

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ..._fields.field_map import FieldMap
+from ..._fields.map_files import MAP_SUFFIXES, map_bytes
 from ..._output.field_map import map_summary
-from ..._propagation.field_map import FieldMap
-from ..._propagation.map_files import MAP_SUFFIXES, map_bytes
 from .. import flags
 from ..delivery import Outcome, check_outputs, deliver
 

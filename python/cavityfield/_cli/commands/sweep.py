@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..._exposure.sweep import Sweep
 from ..._output.sweep import sweep_summary
 from ..._units.quantities import FREQUENCY, POWER
+from ..._verdict.sweep import Sweep
 from .. import flags
 from ..delivery import Outcome, check_outputs, deliver
 

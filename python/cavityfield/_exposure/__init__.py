@@ -1,1 +1,0 @@
-"""The standards, the checks against them, and the verdict."""

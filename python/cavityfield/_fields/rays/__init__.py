@@ -1,0 +1,1 @@
+"""Monte Carlo ray tracing in a cavity with a geometry."""

@@ -1,0 +1,1 @@
+"""The exposure standards: their levels, averaging times, exemptions and rules."""

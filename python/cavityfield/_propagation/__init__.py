@@ -1,1 +1,0 @@
-"""Sources, and where their power goes: rays and field maps."""

@@ -1,0 +1,99 @@
+"""What an assessment says of each cavity and of each source."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from .._base.arrays import plain
+from .._cavity.field import Field
+from .._fields.field_map import FieldMap
+from .._limits.standards import Level
+from .._sources.source import Source, gain_of
+
+
+@dataclass(frozen=True, eq=False)
+class CavityExposure:
+    """The exposure in one cavity.
+
+    Attributes
+    ----------
+    quotient : float
+        Of the average field, summed over the sources, with the people taken out.
+    share_above_level : from 0 to 1
+        The share of the volume where the reverberant field is above the level.
+    sar : dict of W/kg
+        Each person's whole-body SAR.
+    zones : dict
+        Each zone's quotient.
+    """
+
+    quotient: float
+    share_above_level: float
+    sar: dict[str, float]
+    zones: dict[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class SourceExposure:
+    """What one source contributes, and what it is allowed.
+
+    Attributes
+    ----------
+    source : Source
+    level : Level
+    cavity : str
+        Where its field is strongest.
+    e_rms : V/m
+        Its field there while it transmits, with the people taken out.
+    quotient : float
+        Its part of that cavity's quotient.
+    max_power : W, or W/m² for a field outside
+        The most for each of its `count` at which the best estimate keeps every limit that it adds to,
+        while the other sources stay on.
+    keep_away : m or None
+        Where its direct wave and the cavity's field together reach a limit. There is no such
+        distance if the cavity's field alone does, or for a field outside. An external source's is for
+        bystanders.
+    keep_away_in_near_field : bool
+        Whether that is within lambda / (2 pi), where the formula does not hold.
+    share_above_level : from 0 to 1, or None
+        As for the cavity, with this source's direct wave added. It needs the cavity's volume.
+    fields : dict of Field
+        Its field in each cavity, with the people in.
+    map : FieldMap or None
+        Its traced field, with the people taken out.
+    """
+
+    source: Source
+    level: Level
+    cavity: str
+    e_rms: float
+    quotient: float
+    max_power: float
+    keep_away: float | None
+    keep_away_in_near_field: bool
+    share_above_level: float | None
+    fields: dict[str, Field] = field(repr=False)
+    map: FieldMap | None = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """This source's entry in the JSON."""
+        source, is_outside = self.source, self.source.power is None
+        return {
+            "cavity": self.cavity,
+            "frequency_hz": source.frequency,
+            "power_w": source.power,
+            "outside_w_per_m2": source.outside,
+            "duty": source.duty,
+            "gain": gain_of(source),
+            "count": source.count,
+            "burst_s": source.burst,
+            "e_rms_v_per_m": self.e_rms,
+            "occupied_e_rms_v_per_m": self.fields[self.cavity].e_rms,
+            "level": self.level.to_dict(),
+            "quotient": self.quotient,
+            "max_power_w": None if is_outside else plain(self.max_power),
+            "max_outside_w_per_m2": plain(self.max_power) if is_outside else None,
+            "keep_away_m": self.keep_away,
+            "keep_away_in_near_field": self.keep_away_in_near_field,
+            "share_above_level": self.share_above_level,
+        }
