@@ -8,7 +8,8 @@ import numpy as np
 
 import cavityfield as cf
 from cavityfield._cavity.balance import Balance
-from cavityfield._fields.rays.tracing import Effort, Tracer
+from cavityfield._fields.effort import Effort
+from cavityfield._fields.rays.tracing import Tracer
 
 DATA = Path(__file__).parents[1] / "tests/data"
 BEAMS = {"front": [0.9397, 0, -0.342], "side": [0.4924, 0.8529, -0.1736]}

@@ -18,7 +18,8 @@ from timing import Row, best_times, costs, duration, speedup
 
 import cavityfield as cf
 from cavityfield._cavity.balance import Balance
-from cavityfield._fields.rays.tracing import Effort, Tracer
+from cavityfield._fields.effort import Effort
+from cavityfield._fields.rays.tracing import Tracer
 
 CAR_OPEN = Path(__file__).parents[1] / "tests/data/fullwave/car-open.toml"
 RADIO = cf.Source("radio", "2 GHz", "1 W", position=[0.3, 0.1, 0.2], dipole=[0, 0, 1])

@@ -4,8 +4,8 @@ import numpy as np
 
 import cavityfield as cf
 from cavityfield._cavity.balance import Balance
+from cavityfield._fields.effort import Effort
 from cavityfield._fields.rays.local import local_field
-from cavityfield._fields.rays.tracing import Effort
 from conftest import DATA
 from meshes import SIZE
 

@@ -32,7 +32,8 @@ _MODULES = {
     "_measurements.comparison": "Comparison compare",
     "_measurements.decay": "Decay decay",
     "_fields.field_map": "FieldMap",
-    "_sources.source": "Source Zone",
+    "_sources.source": "Source",
+    "_sources.zone": "Zone",
     "_report.page": "write_report",
     "_scenario.file": "example load",
     "_scenario.inspection": "Inspection",
@@ -110,7 +111,8 @@ if TYPE_CHECKING:
     from ._scenario.inspection import Inspection
     from ._scenario.scenario import Scenario
     from ._sources.equipment import Equipment
-    from ._sources.source import Source, Zone
+    from ._sources.source import Source
+    from ._sources.zone import Zone
     from ._tables.profiles import Table
     from ._verdict.sweep import Sweep, max_power
     from ._verdict.verdict import Assessment

@@ -1,6 +1,6 @@
 """What the frozen models share: equality, repr, pickling, and the checks of their names and lists."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import FrozenInstanceError, dataclass, field
 from functools import lru_cache, wraps
 from typing import Any, TypeAlias, TypeVar, cast, dataclass_transform, final
@@ -191,6 +191,13 @@ def checked_flag(name: str, value: object) -> bool:
     if value is not True and value is not False and type(value).__name__ not in ("bool", "bool_"):
         raise InputError(f"{name} = {shown(value)} must be true or false, without quotes")
     return bool(value)
+
+
+def checked_word(name: str, value: object, choices: Collection[str]) -> str:
+    """One of the `choices`, in any case."""
+    if (word := str(value).strip().casefold()) not in choices:
+        raise InputError(f"{name} = {shown(value)} is unknown; write {' or '.join(map(repr, choices))}")
+    return word
 
 
 def checked_items(name: str, items: Any, kinds: Any, expected: str) -> tuple[Any, ...]:

@@ -9,8 +9,10 @@ from .._base.model import (
     Derived,
     Model,
     check_distinct,
+    checked_flag,
     checked_items,
     checked_name,
+    checked_word,
     given,
     keep,
     kept,
@@ -19,8 +21,9 @@ from .._base.model import (
 )
 from .._geometry.places import Point, areas, as_point
 from .._losses.interface import BuiltInLoss, Loss, in_cavity, physics_of
+from .._losses.people import Person
 from .._losses.surfaces import Surface
-from .._units.quantities import FRACTION, LENGTH, POWER, VOLUME, Quantity
+from .._units.quantities import COORDINATE, FRACTION, LENGTH, POWER, VOLUME, Quantity
 from .balance import Balance, geometry_notes
 from .field import Field
 
@@ -51,6 +54,12 @@ class Cavity(Model):
     scattering : from 0 to 1
         In a field map, the chance that a reflection is diffuse. It stands in for clutter, and a bare
         shell needs less than the default.
+    occupied : bool
+        False if nobody can be in it. Its equipment still counts.
+    up : str, optional
+        The axis that points up: "z", or "y", which is the default for glTF. It turns no coordinate.
+    ground : m, optional
+        The road's height along `up`, for a wave solution.
     """
 
     volume: float | None = None
@@ -61,6 +70,9 @@ class Cavity(Model):
     mesh_unit: str | None = None
     scattering: float = 0.2
     inside: Point | None = None
+    occupied: bool = True
+    up: str | None = None
+    ground: float | None = None
 
     def __init__(
         self,
@@ -73,10 +85,22 @@ class Cavity(Model):
         mesh_unit: str | None = None,
         scattering: Quantity = 0.2,
         inside: Quantity | None = None,
+        occupied: bool = True,
+        up: str | None = None,
+        ground: Quantity | None = None,
     ) -> None:
         self._set(name=checked_name(name), scattering=FRACTION.scalar("scattering", scattering))
+        self._set(
+            occupied=checked_flag("occupied", occupied),
+            up=None if up is None else checked_word("up", up, ("z", "y")),
+            ground=COORDINATE.optional("ground", ground),
+        )
         own = checked_items("losses", losses, (BuiltInLoss, Loss), "objects with name and cross_section")
         check_distinct("losses", (checked_name(loss.name) for loss in own))
+        for person in (loss for loss in own if isinstance(loss, Person) and loss.count and not occupied):
+            raise InputError(
+                f"person {person.name!r} is in a cavity with occupied = false; remove the person, or that key"
+            )
         if mesh is None and (mesh_unit is not None or inside is not None):
             key = "inside" if mesh_unit is None else "mesh_unit"
             raise InputError(f"{key} goes with a mesh; give one, or leave {key} out")
@@ -163,6 +187,13 @@ class Cavity(Model):
 def layout_of(cavity: Cavity) -> "Layout | None":
     """Where a cavity's shell and losses lie, if it has a geometry."""
     return None
+
+
+def up_axis(cavity: Cavity) -> int:
+    """The index of the axis that points up. glTF fixes it as y."""
+    files = (cavity.mesh,) if isinstance(cavity.mesh, str) else cavity.mesh or ()
+    is_gltf = any(file.casefold().endswith((".gltf", ".glb")) for file in files)
+    return "xyz".index(cavity.up or ("y" if is_gltf else "z"))
 
 
 def powers_in_watts(powers: Mapping[int, Quantity | None], outside: Quantity | None) -> dict[int, Values]:

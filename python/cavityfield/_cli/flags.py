@@ -34,7 +34,8 @@ def add_standard(parser: ArgumentParser) -> None:
 
 
 def add_effort(parser: ArgumentParser) -> None:
-    """How finely a map is traced."""
+    """How a field is worked out."""
+    parser.add_argument("--wave", action="store_true", help="solve the wave equation, for low frequencies")
     parser.add_argument("--cell", metavar="SIZE", help="largest side of a map's cell, such as 5cm")
     parser.add_argument("--rays", type=float, metavar="N", help="rays in a map (default: a fixed effort)")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the random numbers (default: 0)")
@@ -67,5 +68,6 @@ def effort(arguments: Namespace) -> dict[str, Any]:
         "cell": typed(LENGTH, "--cell", arguments.cell),
         "rays": arguments.rays,
         "seed": arguments.seed,
+        "wave": arguments.wave,
         "progress": sys.stderr is not None and sys.stderr.isatty(),
     }

@@ -13,7 +13,8 @@ from .._base.model import public
 from .._cavity.cavity import Cavity
 from .._cavity.distribution import FieldDistribution
 from .._core import IMPEDANCE
-from .._sources.source import Source, Zone, strength_of
+from .._sources.source import Source, strength_of
+from .._sources.zone import Zone
 from .map_files import map_bytes
 
 

@@ -157,3 +157,12 @@ def _in_plane(ring: Floats) -> Floats:
     if np.any(np.maximum(straddles, straddles.T) < -1e-18 * length**4):
         raise InputError("corners give an outline that crosses itself; list them in order around the edge")
     return points if _turn(np.zeros(2), points, ends).sum() > 0 else points[:, ::-1]
+
+
+def as_direction(name: str, value: Quantity | None) -> Point | None:
+    """A vector of any length but zero, if it is given."""
+    if value is None:
+        return None
+    if isinstance(value, str) or not np.linalg.norm(axis := as_point(name, value)):
+        raise InputError(f"{name} = {shown(value)} has no direction; give an axis, such as [0, 0, 1]")
+    return axis

@@ -6,8 +6,8 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import Note
-from .._base.model import public_model
-from .._geometry.places import Point
+from .._base.model import checked_word, public_model
+from .._geometry.places import Point, as_direction
 from .._materials.material import Material
 from .._tables.profiles import ROUNDING, Function, Profile, as_measure, evaluate, table_notes
 from .._units.quantities import BODY_HEIGHT, BODY_MASS, CROSS_SECTION, FREQUENCY, Quantity
@@ -40,8 +40,12 @@ class Person(Body):
     cross_section : m², optional
         Replaces the model. It may be a `Table`, or a function of frequency in Hz.
     position : m, optional
-        Of the body's centre, for a field map.
+        Of the middle of the trunk.
     count : int
+    posture : str, optional
+        "seated" or "standing", for a wave solution.
+    facing : optional
+        The direction in which the person looks, such as [-1, 0, 0], for a wave solution.
     """
 
     name: str
@@ -50,6 +54,8 @@ class Person(Body):
     _cross_section: Profile | None = None
     position: Point | None = None
     count: int = 1
+    posture: str | None = None
+    facing: Point | None = None
 
     def __init__(
         self,
@@ -60,12 +66,16 @@ class Person(Body):
         cross_section: Quantity | Function | None = None,
         position: Quantity | None = None,
         count: int = 1,
+        posture: str | None = None,
+        facing: Quantity | None = None,
         _cross_section: Profile | None = None,
     ) -> None:
         self._identify(name, count)
         self._put(position)
         self._set(
             mass=BODY_MASS.scalar("mass", mass),
+            posture=None if posture is None else checked_word("posture", posture, ("seated", "standing")),
+            facing=as_direction("facing", facing),
             height=BODY_HEIGHT.scalar("height", height),
             _cross_section=as_measure(
                 "cross_section", _cross_section if cross_section is None else cross_section

@@ -9,8 +9,10 @@ from .._base.files import FilePath
 from .._cavity.balance import Balance
 from .._cavity.cavity import Cavity, layout_of
 from .._cavity.network import Network, index_of
-from .._fields.rays.tracing import Effort, trace_map
-from .._sources.source import Source, Zone, strength_of
+from .._fields.effort import Effort
+from .._fields.maps import map_source
+from .._sources.source import Source, strength_of
+from .._sources.zone import Zone
 from .._tables.choices import Choice
 from .._units.quantities import FREQUENCY, POWER, Quantity
 from .comparison import Comparison, beside_estimate, taken_samples
@@ -83,7 +85,7 @@ def _beside_map(
             raise InputError(f"that needs just one source in cavity {cavity.name!r}, with a position")
         if not within_box(positions, layout.shell.bounds).any():
             raise InputError(f"none is in cavity {cavity.name!r}; check their origin and their unit")
-        field_map = trace_map(cavity, balance, source, [], Effort())
+        field_map = map_source(cavity, balance, source, [], Effort())
     except InputError as error:
         return replace(
             result, warnings=(*result.warnings, f"the samples are not set against the map: {error}")

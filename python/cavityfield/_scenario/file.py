@@ -19,7 +19,8 @@ from .._losses.people import Person
 from .._losses.spheres import Sphere
 from .._losses.walls import Panel, Wall
 from .._sources.equipment import Equipment
-from .._sources.source import Source, Zone
+from .._sources.source import Source
+from .._sources.zone import Zone
 from .._units import quantities as kinds
 from .keys import entry_readers, exposure_readers
 from .scenario import Scenario

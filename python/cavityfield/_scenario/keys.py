@@ -37,6 +37,9 @@ def entry_readers(folder: Path, materials: dict[str, Material]) -> dict[str, dic
             "inside": as_is,
             "mesh_unit": text,
             "scattering": kinds.FRACTION.typed,
+            "occupied": as_is,
+            "up": text,
+            "ground": as_is,
         },
         "aperture": surface
         | {"width": length, "height": length, "shape": text, "diameter": length, "to": text},
@@ -49,6 +52,8 @@ def entry_readers(folder: Path, materials: dict[str, Material]) -> dict[str, dic
             "mass": kinds.BODY_MASS.typed,
             "height": kinds.BODY_HEIGHT.typed,
             "cross_section": measure,
+            "posture": text,
+            "facing": as_is,
         },
         "antenna": loss | {"efficiency": kinds.FRACTION.typed},
         "source": member
@@ -62,8 +67,10 @@ def entry_readers(folder: Path, materials: dict[str, Material]) -> dict[str, dic
             "erp": kinds.POWER.typed,
             "burst": kinds.BURST.typed,
             "coupling": kinds.COUPLING.typed,
+            "length": length,
+            "separation": length,
         }
-        | dict.fromkeys(("count", "position", "direction", "dipole", "external"), as_is),
+        | dict.fromkeys(("count", "position", "direction", "dipole", "external", "beamwidth"), as_is),
         "equipment": member | {"immunity": measure, "position": as_is},
         "zone": member | {"corners": as_is},
     }

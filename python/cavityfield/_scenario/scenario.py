@@ -7,18 +7,29 @@ import numpy as np
 
 from .._base.errors import InputError, listing, shown, unknown, warn, within
 from .._base.files import FilePath
-from .._base.model import Model, check_distinct, checked_items, checked_name, keep, kept, public_model
+from .._base.model import (
+    Model,
+    check_distinct,
+    checked_flag,
+    checked_items,
+    checked_name,
+    keep,
+    kept,
+    public_model,
+)
 from .._base.progress import Progress
 from .._cavity.balance import Balance
 from .._cavity.cavity import Cavity, layout_of
 from .._cavity.network import Network, as_network, index_of
+from .._fields.effort import Effort
 from .._fields.field_map import FieldMap
-from .._fields.rays.tracing import Effort, trace_map
+from .._fields.maps import map_source
 from .._limits.standards import DEFAULT_POPULATION, DEFAULT_STANDARD, rules_for
 from .._measurements.comparison import Comparison
 from .._measurements.scenario_samples import compare_scenario
 from .._sources.equipment import Equipment
-from .._sources.source import Source, Zone
+from .._sources.source import Source
+from .._sources.zone import Zone
 from .._tables.choices import Choice
 from .._tables.profiles import Function, Profile, as_profile
 from .._units.quantities import CONFIDENCE, FREQUENCY, POWER_DENSITY, Quantity
@@ -128,9 +139,10 @@ class Scenario(Model):
         rays: int | None = None,
         seed: int = 0,
         progress: Progress = False,
+        wave: bool = False,
     ) -> Assessment:
         """Test all the sources together against the standard. For the arguments, see `map`."""
-        return assess(self._study(), Effort(cell, rays, seed, progress))
+        return assess(self._study(), Effort(cell, rays, seed, progress, checked_flag("wave", wave)))
 
     def map(
         self,
@@ -140,8 +152,9 @@ class Scenario(Model):
         rays: int | None = None,
         seed: int = 0,
         progress: Progress = False,
+        wave: bool = False,
     ) -> FieldMap:
-        """Trace the field of one source at its full power, with the people in.
+        """Map the field of one source at its full power, with the people in.
 
         Parameters
         ----------
@@ -155,6 +168,8 @@ class Scenario(Model):
             The same seed gives the same map, on any number of threads.
         progress : bool, or a function of the share done
             True draws a bar on standard error once a run has taken a second.
+        wave : bool
+            Solve the wave equation by FDTD, in place of tracing rays.
         """
         if not self.sources:
             raise InputError(
@@ -167,7 +182,9 @@ class Scenario(Model):
         cavity = self._cavity_of(chosen)
         zones = [zone for zone in self.zones if self._cavity_of(zone) is cavity]
         balance = Balance(self.cavities, chosen.frequency)
-        result = trace_map(cavity, balance, chosen, zones, Effort(cell, rays, seed, progress))
+        result = map_source(
+            cavity, balance, chosen, zones, Effort(cell, rays, seed, progress, checked_flag("wave", wave))
+        )
         warn(result.warnings)
         return result
 

@@ -1,19 +1,18 @@
-"""The radios in a scenario, and the zones where their field is wanted."""
+"""The radios in a scenario."""
 
 import math
 
-import numpy as np
-
-from .._base.errors import InputError, shown
+from .._base.errors import InputError
 from .._base.model import Derived, Model, checked_flag, checked_name, given, only_one, public_model
 from .._core import SPEED_OF_LIGHT
-from .._geometry.places import Point, as_corners, as_point
+from .._geometry.places import Point, as_direction, as_point
 from .._units.quantities import (
     BURST,
     COUPLING,
     DUTY,
     FREQUENCY,
     GAIN,
+    LENGTH,
     POWER,
     POWER_DENSITY,
     Quantity,
@@ -60,6 +59,8 @@ class Source(Model):
         The measured power that enters the cavity, over the power radiated.
     cavity : str, optional
         Where it is, if there are several.
+    length : m, optional
+        Of the whip or dipole, for a wave solution.
     """
 
     name: str
@@ -78,6 +79,7 @@ class Source(Model):
     external: bool = False
     coupling: float | None = None
     cavity: str | None = None
+    length: float | None = None
 
     def __init__(
         self,
@@ -98,6 +100,7 @@ class Source(Model):
         external: bool = False,
         coupling: Quantity | None = None,
         cavity: str | None = None,
+        length: Quantity | None = None,
     ) -> None:
         power = power if eirp is None and erp is None and outside is None else given(power)
         only_one(power=power, eirp=eirp, erp=erp, outside=outside)
@@ -114,11 +117,12 @@ class Source(Model):
             burst=BURST.optional("burst", burst),
             gain=GAIN.optional("gain", gain),
             position=None if position is None else as_point("position", position),
-            direction=WORST if is_worst else _axis("direction", direction),
-            dipole=_axis("dipole", dipole),
+            direction=WORST if is_worst else as_direction("direction", direction),
+            dipole=as_direction("dipole", dipole),
             external=checked_flag("external", external),
             coupling=COUPLING.optional("coupling", coupling),
             cavity=None if cavity is None else checked_name(cavity, "cavity"),
+            length=LENGTH.optional("length", length),
         )
         self._check_together()
         if self.gain and (beam := self.eirp or (self.erp or 0.0) * _ERP_TO_EIRP):
@@ -126,7 +130,7 @@ class Source(Model):
 
     def _check_together(self) -> None:
         if self.outside is not None:
-            for key in ("gain", "position", "dipole", "external", "coupling"):
+            for key in ("gain", "position", "dipole", "external", "coupling", "length"):
                 if getattr(self, key):
                     raise InputError(f"a field outside has no {key}; remove it, or give the antenna's power")
         elif self.direction == WORST:
@@ -167,35 +171,3 @@ def near_field(source: Source) -> float:
 def least_distance(source: Source) -> float:
     """The distance in m within which a direct wave is held at its value there."""
     return max(near_field(source), 0.01)
-
-
-def _axis(name: str, value: Quantity | None) -> Point | None:
-    if value is None:
-        return None
-    if isinstance(value, str) or not np.linalg.norm(axis := as_point(name, value)):
-        raise InputError(f"{name} = {shown(value)} has no direction; give an axis, such as [0, 0, 1]")
-    return axis
-
-
-@public_model
-class Zone(Model):
-    """A box along the axes, such as a seat, given by two opposite `corners` (m).
-
-    `cavity` names where it is, if there are several.
-    """
-
-    name: str
-    corners: tuple[Point, ...]
-    cavity: str | None = None
-
-    def __init__(self, name: str, corners: Quantity, *, cavity: str | None = None) -> None:
-        points = np.array(as_corners(corners))
-        if len(points) != 2 or np.any(points[0] == points[1]):
-            raise InputError(
-                f"corners = {shown(corners)} are no box; give two opposite corners that differ in x, y and z"
-            )
-        self._set(
-            name=checked_name(name),
-            corners=as_corners(np.sort(points, axis=0)),
-            cavity=None if cavity is None else checked_name(cavity, "cavity"),
-        )

@@ -8,7 +8,7 @@ import numpy as np
 from .._base.errors import InputError, warn, within
 from .._cavity.distribution import FieldDistribution
 from .._cavity.field import field_of
-from .._fields.rays.tracing import Effort
+from .._fields.effort import Effort
 from .._limits.timing import Timing
 from .._sources.source import near_field
 from .._units.quantities import whole_number

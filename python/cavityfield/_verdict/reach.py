@@ -8,11 +8,12 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._cavity.cavity import Cavity, layout_of
+from .._fields.effort import Effort
 from .._fields.rays.local import LocalField, local_field
-from .._fields.rays.tracing import Effort
 from .._geometry.places import area_normals
 from .._sources.openings import Opening, openings_of
-from .._sources.source import WORST, Zone, gain_of, least_distance, pattern_gain, strength_of
+from .._sources.source import WORST, gain_of, least_distance, pattern_gain, strength_of
+from .._sources.zone import Zone
 from . import cautions
 from .emission import Emission
 from .regions import BLOCK

@@ -8,7 +8,8 @@ from .._cavity.network import Network, index_of
 from .._limits.standards import Rules
 from .._losses.people import Person
 from .._sources.equipment import Equipment
-from .._sources.source import Source, Zone
+from .._sources.source import Source
+from .._sources.zone import Zone
 from .._tables.profiles import Profile, readings_in, table_notes
 
 _Entry = TypeVar("_Entry", Source, Zone, Equipment)

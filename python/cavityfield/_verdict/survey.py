@@ -8,13 +8,15 @@ import numpy as np
 
 from .._base.arrays import Flags, Floats
 from .._cavity.cavity import layout_of
+from .._fields.effort import Effort
 from .._fields.field_map import FieldMap
-from .._fields.rays.tracing import Effort, trace_map
+from .._fields.rays.tracing import trace_map
 from .._geometry.places import Point
 from .._losses.people import Person
 from .._losses.spheres import radius_of
 from .._sources.equipment import Equipment
-from .._sources.source import Zone, gain_of, strength_of
+from .._sources.source import gain_of, strength_of
+from .._sources.zone import Zone
 from .emission import Emission
 from .peaks import MAXIMA_CHANCE, peak_density
 from .places import Arrival, Place

@@ -11,10 +11,12 @@ from ..._cavity.balance import Balance
 from ..._cavity.cavity import Cavity
 from ..._cavity.distribution import FieldDistribution, polarised_mixture
 from ..._geometry.places import Point
-from ..._sources.source import Source, Zone, gain_of, least_distance, strength_of
+from ..._sources.source import Source, gain_of, least_distance, strength_of
+from ..._sources.zone import Zone
 from ..cells import Cells
+from ..effort import Effort
 from ..field_map import FieldMap
-from .tracing import Effort, Traced, Tracer, density_of
+from .tracing import Traced, Tracer, density_of
 
 
 class LocalField:

@@ -9,15 +9,17 @@ from numpy.typing import NDArray
 from ... import _core
 from ..._base.arrays import Floats
 from ..._base.errors import InputError, Note
-from ..._base.progress import Progress, reporting
+from ..._base.progress import reporting
 from ..._base.sizes import MOST
 from ..._cavity.balance import Balance
 from ..._cavity.cavity import Cavity, layout_of
 from ..._cavity.distribution import FieldDistribution, polarised_mixture
 from ..._cavity.field import field_of
-from ..._sources.source import Source, Zone
-from ..._units.quantities import Quantity, whole_number
+from ..._sources.source import Source
+from ..._sources.zone import Zone
+from ..._units.quantities import whole_number
 from ..cells import Cells
+from ..effort import Effort
 from ..field_map import FieldMap, ZoneField
 from .launch import check_has_map, launch_of
 from .obstacles import Obstacles
@@ -26,15 +28,6 @@ from .obstacles import Obstacles
 _NOTABLE = 0.01
 _NOISY = 0.1
 _LEAST_CROSSINGS = 25
-
-
-class Effort(NamedTuple):
-    """How finely to trace, as the user gave it."""
-
-    cell: Quantity | None = None
-    rays: int | None = None
-    seed: int = 0
-    progress: Progress = False
 
 
 class Traced(NamedTuple):
