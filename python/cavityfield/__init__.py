@@ -29,8 +29,8 @@ _MODULES = {
     "_materials.material": "Material materials",
     "_materials.screens": "Perforated WireMesh",
     "_materials.stacks": "Layer Sheet Stack",
-    "_measurements.comparison": "Comparison compare",
-    "_measurements.decay": "Decay decay",
+    "_measurements.samples.comparison": "Comparison compare",
+    "_measurements.decay.result": "Decay decay",
     "_fields.field_map": "FieldMap",
     "_sources.source": "Source",
     "_sources.zone": "Zone",
@@ -104,8 +104,8 @@ if TYPE_CHECKING:
     from ._materials.material import Material, materials
     from ._materials.screens import Perforated, WireMesh
     from ._materials.stacks import Layer, Sheet, Stack
-    from ._measurements.comparison import Comparison, compare
-    from ._measurements.decay import Decay, decay
+    from ._measurements.decay.result import Decay, decay
+    from ._measurements.samples.comparison import Comparison, compare
     from ._report.page import write_report
     from ._scenario.file import example, load
     from ._scenario.inspection import Inspection

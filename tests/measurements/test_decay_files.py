@@ -15,7 +15,7 @@ from made_up_sweeps import measured, taps, touchstone
 from skrf.networkSet import NetworkSet
 
 import cavityfield as cf
-from cavityfield._measurements.touchstone import read_touchstone
+from cavityfield._measurements.decay.touchstone import read_touchstone
 
 pytestmark = pytest.mark.usefixtures("quiet")
 TAU = 10e-9

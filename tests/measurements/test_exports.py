@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cavityfield as cf
-from cavityfield._measurements.comparison import taken_samples
+from cavityfield._measurements.samples.comparison import taken_samples
 from physics import close
 
 PLACES = np.array([[0.5, 0.25, 0.125], [1.5, 1.0, 0.75]])

@@ -2,7 +2,7 @@
 
 import math
 
-from .._measurements.comparison import Comparison
+from .._measurements.samples.comparison import Comparison
 from .._tables.reading import described
 from .blocks import NONE, Block, Grid, decibels, emission, figure, percent, warning_lines
 

@@ -1,6 +1,6 @@
 """A measured decay, for a reader."""
 
-from .._measurements.decay import Decay, band_name
+from .._measurements.decay.result import Decay, band_name
 from .blocks import Block, Grid, figure, measure, percent, warning_lines
 
 

@@ -25,8 +25,8 @@ from .._fields.effort import Effort
 from .._fields.field_map import FieldMap
 from .._fields.maps import map_source
 from .._limits.standards import DEFAULT_POPULATION, DEFAULT_STANDARD, rules_for
-from .._measurements.comparison import Comparison
-from .._measurements.scenario_samples import compare_scenario
+from .._measurements.samples.comparison import Comparison
+from .._measurements.samples.scenario_samples import compare_scenario
 from .._sources.equipment import Equipment
 from .._sources.source import Source
 from .._sources.zone import Zone

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .._measurements.comparison import Comparison
-from .._measurements.field_columns import SAMPLE_KINDS
+from .._measurements.samples.comparison import Comparison
+from .._measurements.samples.field_columns import SAMPLE_KINDS
 from .._output.blocks import emission, measure
 from . import _curves as curves
 from ._style import COLOURS, axes, legend, literal

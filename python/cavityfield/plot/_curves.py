@@ -14,7 +14,7 @@ from .._cavity.network import Network
 from .._limits.standards import DEFAULT_POPULATION, DEFAULT_STANDARD
 from .._losses.apertures import rectangle_transmission
 from .._materials.stacks import Stack
-from .._measurements.field_columns import SAMPLE_KINDS
+from .._measurements.samples.field_columns import SAMPLE_KINDS
 from .._units.quantities import FREQUENCY, Quantity
 from .._verdict import sweep
 from ._style import axes, expect, fit_y_axis, frequency_axis, legend, literal

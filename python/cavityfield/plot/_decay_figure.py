@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._measurements.decay import Decay, band_name
+from .._measurements.decay.result import Decay, band_name
 from .._output.blocks import measure
 from .._output.decay import decay_title
 from ._style import COLOURS, axes, fit_y_axis, frequency_axis, legend

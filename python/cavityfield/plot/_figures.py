@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from .._base.errors import InputError, shown
 from .._fields.field_map import FieldMap
-from .._measurements.comparison import Comparison
-from .._measurements.decay import Decay
+from .._measurements.decay.result import Decay
+from .._measurements.samples.comparison import Comparison
 from .._scenario.inspection import Inspection
 from .._verdict.sweep import Sweep
 from .._verdict.verdict import Assessment

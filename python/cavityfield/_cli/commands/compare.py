@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..._measurements.comparison import Comparison
+from ..._measurements.samples.comparison import Comparison
 from ..._output.comparison import comparison_summary
 from ..._units.quantities import FREQUENCY, POWER
 from .. import flags

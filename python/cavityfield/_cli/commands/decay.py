@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..._measurements.decay import Decay, check_has_figure, decay
-from ..._measurements.decay_sweeps import sweep_files
+from ..._measurements.decay.result import Decay, check_has_figure, decay
+from ..._measurements.decay.sweeps import sweep_files
 from ..._output.decay import decay_summary
 from ..._output.records import as_csv
 from ..._units.quantities import FREQUENCY

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Complexes, Floats
-from .decay_line import Blocks, Line, block_means, fit_line
+from ..._base.arrays import Complexes, Floats
 from .delay_profile import DelayProfile, delay_profile, squared
+from .line import Blocks, Line, block_means, fit_line
 
 # Errors are standard errors, relative to the decay time.
 GOOD_ERROR = 0.01

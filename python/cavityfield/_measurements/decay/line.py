@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Floats, Integers
+from ..._base.arrays import Floats, Integers
 from .delay_profile import DelayProfile
 
 # A bin counts for little unless it is this far above the window's leakage.

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from ..._base.errors import InputError, shown
+from ...._base.errors import InputError, shown
 from .interface import AT_ONE_INSTANT, Export, in_si
 
 _DESCRIPTION = re.compile(r'\s*((?:\w+,\s*){3})?(Complex )?(Scalar|Vector) data "(.*)"\s*')

@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Floats
-from .._base.errors import InputError, listing, shown, within
-from .._base.files import FilePath
-from .._tables.choices import Choices
-from .._tables.columns import Columns
-from .._tables.header import FREQUENCY_ROLE, STATED_FREQUENCY, parse_heading
-from .._tables.layout import Layout, find_layout
-from .._tables.lines import head_of, read_text
-from .._tables.reading import Reading
-from .._tables.rows import Rows
-from .._tables.scales import chosen_amplitude
-from .._tables.wording import gives_conditions, gives_frequencies, may_give_conditions
-from .._units.quantities import COORDINATE, Kind
+from ..._base.arrays import Floats
+from ..._base.errors import InputError, listing, shown, within
+from ..._base.files import FilePath
+from ..._tables.choices import Choices
+from ..._tables.columns import Columns
+from ..._tables.header import FREQUENCY_ROLE, STATED_FREQUENCY, parse_heading
+from ..._tables.layout import Layout, find_layout
+from ..._tables.lines import head_of, read_text
+from ..._tables.reading import Reading
+from ..._tables.rows import Rows
+from ..._tables.scales import chosen_amplitude
+from ..._tables.wording import gives_conditions, gives_frequencies, may_give_conditions
+from ..._units.quantities import COORDINATE, Kind
 from .blocks import check_nominal, keep_blocks, keep_frequency
 from .exports import recognised
 from .exports.interface import Export

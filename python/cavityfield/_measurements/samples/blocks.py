@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import InputError, listing, shown
-from .._tables.header import FREQUENCY_ROLE, STATED_FREQUENCY, in_hertz, words_of
-from .._tables.rows import Rows
-from .._units.dimensions import with_prefix
+from ..._base.errors import InputError, listing, shown
+from ..._tables.header import FREQUENCY_ROLE, STATED_FREQUENCY, in_hertz, words_of
+from ..._tables.rows import Rows
+from ..._units.dimensions import with_prefix
 
 _SAME_FREQUENCY = 1e-4
 # A title may name a band, such as 2.4 GHz, for the channel within it.

@@ -4,19 +4,19 @@ import math
 from dataclasses import replace
 from typing import Protocol
 
-from .._base.errors import InputError, warn
-from .._base.files import FilePath
-from .._cavity.balance import Balance
-from .._cavity.cavity import Cavity, layout_of
-from .._cavity.network import Network, index_of
-from .._fields.effort import Effort
-from .._fields.maps import map_source
-from .._sources.source import Source, strength_of
-from .._sources.zone import Zone
-from .._tables.choices import Choice
-from .._units.quantities import FREQUENCY, POWER, Quantity
+from ..._base.errors import InputError, warn
+from ..._base.files import FilePath
+from ..._cavity.balance import Balance
+from ..._cavity.cavity import Cavity, layout_of
+from ..._cavity.network import Network, index_of
+from ..._fields.effort import Effort
+from ..._fields.maps import map_source
+from ..._sources.source import Source, strength_of
+from ..._sources.zone import Zone
+from ..._tables.choices import Choice
+from ..._units.quantities import FREQUENCY, POWER, Quantity
 from .comparison import Comparison, beside_estimate, taken_samples
-from .samples import Samples
+from .sample_files import Samples
 from .zones import by_zone, within_box
 
 

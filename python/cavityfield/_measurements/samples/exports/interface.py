@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from ..._base.arrays import Floats
-from ..._tables.lines import SPACES
-from ..._tables.rows import Rows
+from ...._base.arrays import Floats
+from ...._tables.lines import SPACES
+from ...._tables.rows import Rows
 
 AT_ONE_INSTANT = "is static or the field at one instant, not its amplitude"
 

@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from .._base.errors import InputError, shown
-from .._tables.columns import Columns
-from .._tables.header import FREQUENCY_ROLE, Heading, Role
-from .._tables.reading import UNCONFIRMED
-from .._tables.scales import split_factor
-from .._tables.wording import doubtful_part, gives_labels
-from .._units import dimensions as units
-from .._units.numbers import starts_with_number
-from .._units.quantities import COORDINATE, FIELD_OR_ZERO, Kind
+from ..._base.errors import InputError, shown
+from ..._tables.columns import Columns
+from ..._tables.header import FREQUENCY_ROLE, Heading, Role
+from ..._tables.reading import UNCONFIRMED
+from ..._tables.scales import split_factor
+from ..._tables.wording import doubtful_part, gives_labels
+from ..._units import dimensions as units
+from ..._units.numbers import starts_with_number
+from ..._units.quantities import COORDINATE, FIELD_OR_ZERO, Kind
 from .blocks import absent, is_same_frequency
 
 SAMPLE_KINDS = {

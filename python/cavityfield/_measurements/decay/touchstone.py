@@ -5,9 +5,9 @@ import re
 import warnings
 from pathlib import Path
 
-from .._base.arrays import Complexes, Floats
-from .._base.errors import InputError, import_extra, shown
-from .._base.files import decode, read_bytes
+from ..._base.arrays import Complexes, Floats
+from ..._base.errors import InputError, import_extra, shown
+from ..._base.files import decode, read_bytes
 
 SUFFIX = re.compile(r"\.(?:[syzgh](\d{1,4})p|ts)", re.IGNORECASE)
 # What each word of the option line may be, with its default first.

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._base.errors import InputError
-from .._units.dimensions import with_prefix
-from .decay_fit import GOOD_ERROR, MOST_BEND, ROUGH_ERROR, BandFit, Estimate, Flaw, fit_band
-from .decay_sweeps import FEWEST_POINTS, Sweeps
+from ..._base.errors import InputError
+from ..._units.dimensions import with_prefix
+from .band_fit import GOOD_ERROR, MOST_BEND, ROUGH_ERROR, BandFit, Estimate, Flaw, fit_band
+from .sweeps import FEWEST_POINTS, Sweeps
 
 # A band is not halved once its ends are within this ratio.
 _NARROW = 1.1

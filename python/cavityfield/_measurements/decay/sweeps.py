@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Complexes, Flags, Floats
-from .._base.errors import InputError, shown, within
-from .._base.files import FilePath, as_path
-from .._base.sizes import check_size
-from .._units.dimensions import with_prefix
-from .._units.quantities import FREQUENCY, Quantity
+from ..._base.arrays import Complexes, Flags, Floats
+from ..._base.errors import InputError, shown, within
+from ..._base.files import FilePath, as_path
+from ..._base.sizes import check_size
+from ..._units.dimensions import with_prefix
+from ..._units.quantities import FREQUENCY, Quantity
 from .touchstone import SUFFIX, read_touchstone
 
 FEWEST_POINTS = 32

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Complexes, Floats
+from ..._base.arrays import Complexes, Floats
 
 # An echo that is the same in every sweep stands this far above the part that varies.
 _ECHO_RATIO = 5.0

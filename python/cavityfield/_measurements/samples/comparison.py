@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats
-from .._base.display import Displayed
-from .._base.errors import InputError, shown, unknown, warn
-from .._base.files import FilePath
-from .._base.model import public
-from .._cavity.distribution import FieldDistribution
-from .._cavity.field import Field
-from .._tables.choices import Choice, as_choices
-from .._tables.profiles import plain_numbers
-from .._tables.reading import Reading, counted
-from .._tables.scales import in_si
-from .._units.dimensions import with_prefix
-from .._units.quantities import Quantity
+from ..._base.arrays import Floats
+from ..._base.display import Displayed
+from ..._base.errors import InputError, shown, unknown, warn
+from ..._base.files import FilePath
+from ..._base.model import public
+from ..._cavity.distribution import FieldDistribution
+from ..._cavity.field import Field
+from ..._tables.choices import Choice, as_choices
+from ..._tables.profiles import plain_numbers
+from ..._tables.reading import Reading, counted
+from ..._tables.scales import in_si
+from ..._units.dimensions import with_prefix
+from ..._units.quantities import Quantity
 from .field_columns import MAIN, SAMPLE_KINDS
-from .samples import Samples, read_samples
+from .sample_files import Samples, read_samples
 from .zones import ZoneFigures
 
 PERCENTS = (5, 50, 90, 95, 99)

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from .._base.errors import shown
-from .._tables.header import parse_heading, words_of
-from .._tables.layout import Layout
-from .._units import dimensions as units
+from ..._base.errors import shown
+from ..._tables.header import parse_heading, words_of
+from ..._tables.layout import Layout
+from ..._units import dimensions as units
 from .field_columns import ROLES
 
 _UNIT = re.compile(r"""(?i)\W*(?:\w+ )?(?:units?|einheit)[\s:=,;"]+([^,;"\t]+)[\s,;"]*""")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ..._tables.lines import SEPARATORS, SPACES, split_cells
+from ...._tables.lines import SEPARATORS, SPACES, split_cells
 from .interface import AT_ONE_INSTANT, Export
 
 _HEADING = re.compile(r"\b(\w+)\s*\[[^\[\]]*\]")

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.arrays import Floats
-from ..._base.errors import InputError, listing, shown
-from ..._tables.rows import Rows
+from ...._base.arrays import Floats
+from ...._base.errors import InputError, listing, shown
+from ...._tables.rows import Rows
 from .interface import Export, phasor_headings
 
 _SYMBOLS = {"electric near field": "E", "magnetic near field": "H"}

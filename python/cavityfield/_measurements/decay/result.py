@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats, plain
-from .._base.display import Displayed
-from .._base.errors import InputError, listing, warn
-from .._base.files import FilePath
-from .._base.model import public
-from .._tables.profiles import Table
-from .._units.dimensions import with_prefix
-from .._units.quantities import FREQUENCY, Quantity
-from .decay_bands import chosen_bands, end_of_table, even_bands
-from .decay_fit import ROUGH_ERROR, BandFit
-from .decay_sweeps import Sweeps, gather
+from ..._base.arrays import Floats, plain
+from ..._base.display import Displayed
+from ..._base.errors import InputError, listing, warn
+from ..._base.files import FilePath
+from ..._base.model import public
+from ..._tables.profiles import Table
+from ..._units.dimensions import with_prefix
+from ..._units.quantities import FREQUENCY, Quantity
+from .band_fit import ROUGH_ERROR, BandFit
+from .bands import chosen_bands, end_of_table, even_bands
+from .sweeps import Sweeps, gather
 
 _MUCH_EARLY_ENERGY = 0.3
 

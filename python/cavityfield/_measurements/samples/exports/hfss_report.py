@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ..._tables.lines import SEPARATORS, split_cells
+from ...._tables.lines import SEPARATORS, split_cells
 from .interface import AT_ONE_INSTANT, Export
 
 _FIELD = re.compile(r"(Complex)?Mag_([EH]) \[(\w*)\]( - .*)?")

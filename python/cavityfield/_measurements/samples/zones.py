@@ -7,9 +7,9 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from .._base.arrays import Floats
-from .._fields.field_map import FieldMap
-from .._sources.zone import Zone
+from ..._base.arrays import Floats
+from ..._fields.field_map import FieldMap
+from ..._sources.zone import Zone
 
 WHOLE = "whole cavity"
 _MOST_BLOCKS = 24

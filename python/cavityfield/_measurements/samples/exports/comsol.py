@@ -5,10 +5,10 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
-from ..._base.errors import InputError
-from ..._tables.header import in_hertz
-from ..._tables.lines import SEPARATORS, SPACES, split_cells
-from ..._units.numbers import starts_with_number
+from ...._base.errors import InputError
+from ...._tables.header import in_hertz
+from ...._tables.lines import SEPARATORS, SPACES, split_cells
+from ...._units.numbers import starts_with_number
 from ..blocks import BARE_UNITS
 from .interface import AT_ONE_INSTANT, Export
 
