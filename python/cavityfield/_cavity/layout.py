@@ -29,12 +29,21 @@ class Layout:
 
     `patches` lie on the shell's own triangles, and `panels` stand inside it. `parts` are the places that
     come from a mesh but are not on the shell, and `findings` are what reading that mesh showed.
+
+    `body` is the whole mesh but for its panels, whether or not the air touches a face. It need not be
+    closed, and its triangles face either way.
     """
 
     def __init__(
-        self, shell: Shell, losses: Sequence[Loss], parts: dict[int, Floats], findings: Findings | None = None
+        self,
+        shell: Shell,
+        losses: Sequence[Loss],
+        parts: dict[int, Floats],
+        findings: Findings | None = None,
+        body: Shell | None = None,
     ) -> None:
         self.shell, self.findings = shell, findings or Findings()
+        self.body = shell if body is None else body
         self.notes: tuple[Note, ...] = tuple(self.findings.notes)
         # For a mesh that was read from its file: each part's label, and the shell by those parts.
         self.drawing: tuple[list[str], Faces] | None = None
@@ -59,7 +68,8 @@ class Layout:
     def from_arrays(cls, arrays: dict[str, Any], losses: Sequence[Loss]) -> Self:
         """The layout that gave these `arrays`."""
         findings = Findings.from_plain(arrays["findings"]) if "findings" in arrays else Findings()
-        return cls(Shell(arrays["triangles"], arrays["owners"]), losses, arrays["parts"], findings)
+        body = Shell(arrays["body_triangles"], arrays["body_owners"]) if "body_owners" in arrays else None
+        return cls(Shell(arrays["triangles"], arrays["owners"]), losses, arrays["parts"], findings, body)
 
     def arrays(self) -> dict[str, Any]:
         """What a pickle holds of a mesh. It is a released format: add keys, and change none."""
@@ -69,6 +79,8 @@ class Layout:
             "owners": self.shell.owners,
             "parts": parts,
             "findings": self.findings.plain(),
+            "body_triangles": self.body.triangles,
+            "body_owners": self.body.owners,
         }
 
     def contains(self, points: Floats) -> Flags:

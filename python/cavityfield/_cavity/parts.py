@@ -125,7 +125,8 @@ def _laid_out(mesh: Mesh, losses: Sequence[Loss], inside: Point | None) -> Layou
     for index in sorted(set(owners) - {BARE} - set(owner_of[:-1][touched > 0].tolist())):
         findings.notes.append(_untouched(losses[index].name, mesh.faces(np.flatnonzero(owner_of == index))))
     places = {index: panel.triangles for index, panel in panels.items()}
-    layout = Layout(Shell(shell.triangles, owner_of[shell.parts]), losses, places, findings)
+    body = Shell(air.body.triangles, owner_of[air.body.parts])
+    layout = Layout(Shell(shell.triangles, owner_of[shell.parts]), losses, places, findings, body)
     layout.drawing = mesh.labels, shell
     return layout
 

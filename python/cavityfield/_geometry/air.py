@@ -36,6 +36,7 @@ class Air:
 
     `outlines` are flat polygons, by label, that may close holes. They count as further parts, after the
     others. `rounding` is the step of the coordinates, m. `shell` faces out of the air, and has no crack.
+    `body` is all of the mesh, with only the face that shows where two lie on each other.
     """
 
     def __init__(
@@ -63,10 +64,11 @@ class Air:
         self.space = chosen_space(self.spaces, inside, self.findings.notes)
         self._check_lids()
         self._check_openings()
-        self.shell = self._sealed()
+        self.shell, self.body = self._sealed(), self.spaces.borders
         for index in reversed(overlays):
             part = self._parts[index]
             self.shell = self.shell.painted(part.triangles, index, self.placing_gap)
+            self.body = self.body.painted(part.triangles, index, self.placing_gap)
             self.findings.repair("overlay", f"{part.label!r} was drawn just off the shell, and is laid on it")
         self._list_repairs()
         self.findings.notes += slits(self.spaces, self.space, self._parts)
