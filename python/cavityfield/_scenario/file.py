@@ -54,7 +54,7 @@ def load(path: FilePath) -> Scenario:
 
 
 def example(name: str) -> Scenario:
-    """A bundled scenario, such as "paper-glazed" or "patrol-car"."""
+    """A bundled scenario, such as "saloon" or "paper-glazed"."""
     return load(example_path(name))
 
 
@@ -70,6 +70,11 @@ def example_path(name: str) -> Path:
     if key not in paths:
         raise unknown("example", name, paths)
     return paths[key]
+
+
+def title_of(example: Path) -> str:
+    """The title of a bundled scenario, without the time that reading its mesh would take."""
+    return str(_parse(example.read_text("utf-8"))["title"])
 
 
 def _parse(content: str) -> dict[str, Any]:

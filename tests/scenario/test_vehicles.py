@@ -1,0 +1,120 @@
+"""The bundled vehicles, and `example --size`."""
+
+import re
+import subprocess
+import sys
+import tomllib
+from itertools import product
+
+import numpy as np
+import pytest
+import trimesh
+
+import cavityfield as cf
+from cavityfield._scenario.file import example_path
+from cavityfield._scenario.vehicles import VEHICLES, vehicle_files
+
+each_vehicle = pytest.mark.parametrize("name", ["saloon", "estate", "van", "lorry", "bus"])
+
+
+def stretched(cli, save, name, size):
+    run = cli("example", name, "--size", ",".join(map(str, size)))
+    assert run.status == 0, run.err
+    return cf.load(save(run.out))
+
+
+def mounts_of(text):
+    """The scenario's text with each of its mounts in turn, chosen as its comment says."""
+    lines = re.findall(r"(?m)^(?:# )?(position = .*)", text[: text.index("[[person]]")])
+    return [text.replace(lines[0], line) for line in lines]
+
+
+@each_vehicle
+def test_the_bundled_files_are_what_the_generator_writes(name):
+    """After a change, write `vehicle_files(name)` over the files in data/examples."""
+    files, path = vehicle_files(name), example_path(name)
+    assert path.read_text("utf-8") == files.scenario
+    assert path.with_name(files.mesh_name).read_text("utf-8") == files.mesh
+
+
+@each_vehicle
+def test_size_stretches_everything(cli, save, name):
+    factors = np.array([1.1, 0.95, 1.05])
+    size = (factors * VEHICLES[name].size).round(4)
+    usual, own = cf.example(name), stretched(cli, save, name, size)
+    low, high = trimesh.load_mesh(own.cavities[0].mesh).bounds
+    assert high == pytest.approx(size * [1, 0.5, 1], abs=1e-3)
+    assert low[:2] == pytest.approx([0, -size[1] / 2], abs=1e-3)
+    assert own.cavities[0].volume == pytest.approx(usual.cavities[0].volume * factors.prod(), rel=1e-3)
+
+    def points(scenario):
+        (driver,) = (loss for loss in scenario.cavities[0].losses if isinstance(loss, cf.Person))
+        corners = [corner for zone in scenario.zones for corner in zone.corners]
+        return np.array([scenario.sources[0].position, driver.position, *corners])
+
+    assert points(own) == pytest.approx(points(usual) * factors, abs=2e-3)
+
+
+@each_vehicle
+def test_it_loads_without_a_warning_at_every_corner_of_its_range(cli, save, name):
+    for size in product(*VEHICLES[name].ranges):
+        assert stretched(cli, save, name, size).inspect().warnings == (), size
+
+
+@each_vehicle
+def test_every_mount_is_on_the_body(cli, save, name):
+    texts = mounts_of(cli("example", name).out)
+    feet = np.array([cf.load(save(text)).sources[0].position for text in texts])
+    triangles = trimesh.load_mesh(f"{name}.obj").triangles
+    assert len(set(texts)) >= 3
+    for foot in feet:
+        nearest = trimesh.triangles.closest_point(triangles, np.tile(foot, (len(triangles), 1)))
+        assert np.linalg.norm(nearest - foot, axis=1).min() < 2e-3
+
+
+@each_vehicle
+def test_every_amount_is_marked_as_assumed(name):
+    text = example_path(name).read_text("utf-8")
+    amounts = re.findall(r'(?m)^(?!frequencies|title)\w+ = .*(?:"[\d.]+ |\[\[).*|^position.*', text)
+    assert len(amounts) > 12
+    assert [line for line in amounts if "# assumed" not in line] == []
+
+
+@pytest.mark.parametrize("size", ["4.4,1.7,1.5", "[4.4, 1.7, 1.5]", "4.4x1.7x1.5", "4400mm,170 cm,1.5m"])
+def test_a_size_may_be_typed_in_several_ways_and_has_its_own_mesh(cli, tmp_path, size):
+    cli("example", "saloon")
+    text = cli("example", "Saloon", "--size", size).out
+    assert tomllib.loads(text)["cavity"][0]["mesh"] == "saloon-4400x1700x1500.obj"
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["saloon-4400x1700x1500.obj", "saloon.obj"]
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("saloon --size 4700,1800,1450", "length of 4700 m is implausible"),
+        ("saloon --size 4.7,1.45,1.0", "height of 1 m is implausible"),
+        ("bus --size 4.7,1.8,1.45", "another kind of vehicle"),
+        ("van --size -5,2,2.4", "length of -5 m"),
+        ("saloon --size 4,7,1,8,1,45", "decimal points"),
+        ("saloon --size 4.7,1.8", "length, width and height"),
+        ("saloon --size 4.7,nan,1.45", "--size"),
+        ("saloon --size 4.7,,1.45", "--size"),
+        ("lift --size 1,1,2", "saloon, estate, van, lorry, bus"),
+        ("--size 4.7,1.8,1.45", "saloon, estate, van, lorry, bus"),
+    ],
+)
+def test_a_bad_size_is_refused_and_nothing_is_written(cli, tmp_path, words, cause):
+    assert cause in cli("example", *words.split()).refusal
+    assert not list(tmp_path.iterdir())
+
+
+def test_they_need_numpy_alone():
+    code = f"""
+import sys
+sys.modules.update(dict.fromkeys("cascadio mapbox_earcut matplotlib meshio scipy trimesh".split()))
+import cavityfield as cf
+for name in {list(VEHICLES)}:
+    cf.example(name)
+"""
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, "")
