@@ -1,6 +1,8 @@
 """STEP, Gmsh and Nastran."""
 
+import os
 import sys
+from pathlib import Path
 
 import meshio
 import numpy as np
@@ -14,7 +16,7 @@ from conftest import DATA
 from physics import close
 
 FILES = DATA / "formats"
-STEP = (FILES / "room-and-ball.step").read_text()
+STEP = (FILES / "room-and-ball.step").read_text("utf-8")
 GRIDS = [("GRID", number, "", *point) for number, point in enumerate(POINTS.tolist(), 101)]
 # An angle and an offset follow the corners.
 SHELLS = [("CQUAD4", 1 + index, 7 + (index > 0), *quad + 101, 30.0, 0.0) for index, quad in enumerate(QUADS)]
@@ -51,19 +53,83 @@ def test_step_is_read_in_its_own_unit_with_its_products(save, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-@pytest.mark.parametrize("name", ["2.2", "4.1-binary", "second-order"])
-def test_gmsh_volumes_give_their_boundary_and_physical_names(name):
-    areas = part_areas(FILES / f"room-{name}.msh")
-    assert areas == close({"air": 100, "desk": 10, "ceiling": 20, "plaster": 32, "9": 12})
-
-
-def test_gmsh_4_0_is_read_unless_a_surface_is_in_two_groups(save):
-    with pytest.raises(cf.InputError, match="in two physical groups"):
-        read_pieces(FILES / "room-4.0.msh")
-    apart = (FILES / "room-4.0.msh").read_text().replace("3.0000001 2 3 4 ", "3.0000001 1 3 ")
-    assert part_areas(save(apart, "a.msh")) == close(
-        {"air": 100, "desk": 10, "ceiling": 20, "plaster": 12, "9": 12}
+def test_a_sphere_from_step_loses_what_the_manual_says():
+    loss = 1 - volume_and_area(FILES / "room-and-ball.step", "ball")[0] / (4 / 3 * np.pi * 0.5**3)
+    assert f"{100 * loss:.1f} % of its volume" in (DATA.parents[1] / "docs/mesh-formats.md").read_text(
+        "utf-8"
     )
+
+
+def test_a_generated_step_name_is_not_listed_but_still_names_its_part(cli, save):
+    generated = "=>[0:1:1:3]"
+    path = save(STEP.replace("OCCURRENCE('2',''", f"OCCURRENCE('2','{generated}'"), "a.step")
+    assert "=>" not in cli("inspect", path, "--output", "start.toml").out
+    assert "=>" not in Path("start.toml").read_text("utf-8")
+    cavity = cf.Cavity(mesh=path, losses=[cf.Wall("ball", part=generated, backing="wood")])
+    assert cavity.losses[0].area == close(np.pi, 2e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "suffix", "others"),
+    [("mixed", "stp", ["seat"]), ("top", "stp", ["room", "seat"]), ("mixed", "CATPart", ["seat"])],
+)
+def test_a_step_assembly_with_parts_in_other_files_is_refused_by_their_names(cli, save, name, suffix, others):
+    text = (FILES / f"assembly-{name}.step").read_text("utf-8").replace(".stp", f".{suffix}")
+    assert str(tuple(f"p_{one}.{suffix}" for one in others)).replace(",)", ")") in (
+        cli("inspect", save(text, "car.step")).refusal
+    )
+
+
+def test_a_drawing_that_a_step_file_refers_to_is_no_part(save):
+    drawing = "#9001 = DOCUMENT_FILE('drawing.pdf','',$,#9002,'',$);\n#9002 = DOCUMENT_TYPE('');\n#24 ="
+    assert part_areas(save(STEP.replace("#24 =", drawing), "a.step"))["room"] == close(94)
+
+
+@pytest.fixture
+def stand_in(save, monkeypatch):
+    """Put a module, whose `load` runs some code, in the place of cascadio."""
+
+    def install(code):
+        module = save(f"import os\ndef load(data, **options):\n    {code}\n", "cascadio.py")
+        monkeypatch.syspath_prepend(module.parent)
+
+    return install
+
+
+@pytest.mark.parametrize("code", ["raise MemoryError('std::bad_alloc')", "os._exit(137)"])
+def test_a_lack_of_memory_is_not_blamed_on_the_step_file(stand_in, code):
+    stand_in(code)
+    with pytest.raises(cf.InputError, match="memory") as refusal:
+        read_pieces(FILES / "room-and-ball.step")
+    assert "valid" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(("threads", "is_parallel"), [("", True), ("1", False), ("7", False), ("8", True)])
+def test_step_is_read_on_no_more_threads_than_are_allowed(stand_in, monkeypatch, threads, is_parallel):
+    stand_in("raise SystemExit(f\"parallel: {options['use_parallel']}\")")
+    monkeypatch.setattr(os, "cpu_count", lambda: 8)
+    monkeypatch.setenv("CAVITYFIELD_THREADS", threads)
+    with pytest.raises(cf.InputError, match=f"parallel: {is_parallel}"):
+        read_pieces(FILES / "room-and-ball.step")
+
+
+GROUPS = {"air": 100, "desk": 10, "ceiling": 20, "plaster": 32, "9": 12}
+
+
+@pytest.mark.parametrize("name", ["2.2", "4.0", "4.1-binary", "second-order", "save-all"])
+def test_gmsh_volumes_give_their_boundary_and_physical_names(name):
+    assert part_areas(FILES / f"room-{name}.msh") == close(GROUPS)
+
+
+@pytest.mark.parametrize("name", ["negative41", "partitioned41"])
+def test_reversed_surfaces_and_partitions_leave_a_group_whole(name):
+    assert part_areas(FILES / f"{name}.msh") == close({"air": 94, "glass": 24, "walls": 70})
+
+
+def test_the_same_in_a_binary_file_with_ghost_cells_and_a_surface_in_four_groups():
+    path = FILES / "room-reversed-partitioned.msh"
+    assert part_areas(path) == close(GROUPS | {"glass": 32, "20": 12})
+    assert volume_and_area(path)[1] == close(102)
 
 
 def test_a_partitioned_gmsh_file_is_read_in_silence(save, capsys):
@@ -194,8 +260,17 @@ def test_nastran_names_in_an_included_file(save, comment):
         ("a.bdf", ROOM.replace("ENDDATA", "BEGIN SUPER=1\nENDDATA"), "BEGIN SUPER"),
         ("a.bdf", "INCLUDE 'a.bdf'\n", "included again and again"),
         ("a.bdf", "INCLUDE 'b.bdf'\n", "'b.bdf' .* is missing"),
-        ("a.msh", (FILES / "room-save-all.msh").read_text(), "Mesh.SaveAll"),
-        ("a.msh", (FILES / "room-2.2.msh").read_text()[:-99], "no valid Gmsh file"),
+        ("a.msh", (FILES / "parametric.msh").read_text("utf-8"), "Mesh.SaveParametric"),
+        (
+            "a.msh",
+            (FILES / "room-2.2.msh").read_text("utf-8").replace("Nodes", "ParametricNodes"),
+            "SaveParametric",
+        ),
+        ("a.msh", (FILES / "room-partition-4.1.msh").read_text("utf-8"), "only one partition"),
+        ("a.msh", (FILES / "room-partition-2.2.msh").read_text("utf-8"), "only one partition"),
+        ("a.msh", '(0 "A mesh")\n(2 3)\n(10 (0 1 4 0 3))\n', "Ansys Fluent"),
+        ("a.msh", "MESH dimension 3 ElemType Triangle Nnode 3\n", "no Gmsh file of version 2 or 4"),
+        ("a.msh", (FILES / "room-2.2.msh").read_text("utf-8")[:-99], "no valid Gmsh file"),
         ("a.step", STEP[:-99], "does not end"),
     ],
     ids=lambda value: value if len(value) < 50 else "",

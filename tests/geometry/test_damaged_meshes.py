@@ -23,7 +23,7 @@ SAMPLES = {
     "large.bdf": DECKS["large"],
     **{
         name: (FILES / name).read_bytes()
-        for name in ("room-2.2.msh", "room-4.1-binary.msh", "room-second-order.msh")
+        for name in ("room-2.2.msh", "room-4.1-binary.msh", "room-second-order.msh", "partitioned41.msh")
     },
     "solids.bdf": (FILES / "room.bdf").read_bytes(),
 }

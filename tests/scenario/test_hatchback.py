@@ -18,7 +18,7 @@ MESH = example_path("hatchback").with_suffix(".obj")
 
 
 def test_the_mesh_is_what_its_script_writes():
-    assert MESH.read_text() == SCRIPT["obj_text"]()
+    assert MESH.read_text("utf-8") == SCRIPT["obj_text"]()
 
 
 def test_its_volume_is_that_of_the_points_in_the_body_and_in_no_solid():
@@ -55,4 +55,4 @@ def test_the_command_writes_the_mesh_but_never_over_another(cli, tmp_path):
         assert "hatchback.obj" in run.err
     copy.write_text("my own")
     assert "another hatchback.obj" in cli("example", "hatchback").refusal
-    assert copy.read_text() == "my own"
+    assert copy.read_text("utf-8") == "my own"

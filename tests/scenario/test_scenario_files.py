@@ -13,8 +13,8 @@ from conftest import DATA
 from meshes import box_triangles, obj, with_windscreen
 from physics import close
 
-PATROL = (DATA / "scenarios/patrol-car.toml").read_text()
-EVERY_KEY = (DATA / "every-key.toml").read_text()
+PATROL = (DATA / "scenarios/patrol-car.toml").read_text("utf-8")
+EVERY_KEY = (DATA / "every-key.toml").read_text("utf-8")
 
 
 @pytest.fixture

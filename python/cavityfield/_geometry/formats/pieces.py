@@ -11,16 +11,30 @@ from ..._base.arrays import Floats, Integers
 from ..._base.errors import InputError, shown
 
 
+class GeneratedName(str):
+    """A name that a reader's library made up. A scenario may use it, but no list shows it."""
+
+
 class Piece(NamedTuple):
     """Triangles in the file's own unit, and every name that they go by."""
 
     names: set[str]
     triangles: Floats
 
+    @property
+    def listed_names(self) -> list[str]:
+        """The names to show to the user, in order."""
+        return sorted(name for name in self.names if not isinstance(name, GeneratedName))
+
 
 def damaged(kind: str, cause: str) -> InputError:
     """The error for a file that breaks the rules of its format."""
     return InputError(f"this is no valid {kind} file ({cause}); export it again")
+
+
+def out_of_memory() -> InputError:
+    """The error for a file that may well be valid."""
+    return InputError("there is not enough memory to read the file; free some, or export a simpler model")
 
 
 def file_beside(names: Sequence[str], folders: Sequence[Path]) -> Path:
