@@ -17,6 +17,7 @@ __all__ = [
     "Scene",
     "Spaces",
     "Tally",
+    "WaveSolution",
     "area_normals",
     "cut",
     "diffuse",
@@ -27,6 +28,7 @@ __all__ = [
     "seal",
     "small_ellipse_strength",
     "solve_network",
+    "solve_wave",
     "sphere_absorption",
     "weld",
 ]
@@ -157,3 +159,33 @@ class RayJob:
     def principal_powers(
         self, grid: Grid, cells: _Indices, tensors: _Floats, frequency: float
     ) -> _Floats: ...
+
+@final
+class WaveSolution:
+    @property
+    def steps(self) -> int: ...
+    @property
+    def time_step(self) -> float: ...
+    @property
+    def error(self) -> float: ...
+    @property
+    def settled(self) -> bool: ...
+    def phasors(self, part: int, frequencies: _Floats) -> NDArray[np.complex64]: ...
+
+def solve_wave(
+    shape: Sequence[int],
+    cell: float,
+    layers: Sequence[Sequence[int]],
+    *,
+    media: NDArray[np.uint16],
+    permittivity: _Floats,
+    conductivity: _Floats,
+    currents: _Indices,
+    amplitudes: _Floats,
+    delays: _Floats,
+    frequencies: _Floats,
+    keep: Sequence[_Indices],
+    tolerance: float,
+    longest: float,
+    progress: Callable[[float], object] | None,
+) -> WaveSolution: ...

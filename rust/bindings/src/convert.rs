@@ -1,5 +1,7 @@
 //! Between Python's values and the core's.
 
+use std::ops::ControlFlow;
+
 use cavityfield_core::{Complex64, Error, Medium, Threads};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
@@ -38,6 +40,24 @@ pub fn compute<T: Send>(py: Python, work: impl FnOnce(Threads) -> Result<T, Erro
         })?),
     };
     py.detach(|| work(threads)).map_err(to_python)
+}
+
+/// Runs long `work` without the GIL. What it reports goes to `progress`; Ctrl-C or an exception stops it.
+pub fn compute_with_progress<T: Send>(
+    py: Python,
+    progress: Option<Py<PyAny>>,
+    work: impl FnOnce(Threads, &mut dyn FnMut(f64) -> ControlFlow<()>) -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    let mut raised = Ok(());
+    let mut report = |done: f64| {
+        raised = Python::attach(|py| {
+            py.check_signals()?;
+            progress.as_ref().map_or(Ok(()), |progress| progress.call1(py, (done,)).map(drop))
+        });
+        if raised.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let result = compute(py, |threads| work(threads, &mut report));
+    raised.and(result)
 }
 
 /// Permittivity and permeability, each with one value or with one per frequency.

@@ -7,6 +7,7 @@ mod ray_job;
 mod rays;
 mod spaces;
 mod table;
+mod wave;
 
 #[pyo3::pymodule]
 mod _core {
@@ -26,6 +27,8 @@ mod _core {
     use crate::spaces::{Spaces, area_normals, cut, seal, weld};
     #[pymodule_export]
     use crate::table::scan_table;
+    #[pymodule_export]
+    use crate::wave::{WaveSolution, solve_wave};
 
     #[pymodule_export]
     const SPEED_OF_LIGHT: f64 = cavityfield_core::SPEED_OF_LIGHT;

@@ -38,10 +38,11 @@ pub mod rays;
 pub mod spaces;
 pub mod sphere;
 pub mod table;
+pub mod wave;
 
 pub use error::Error;
 pub use medium::{Medium, Spectrum};
-pub use num_complex::Complex64;
+pub use num_complex::{Complex32, Complex64};
 pub use parallel::Threads;
 
 /// Speed of light in vacuum, m/s.

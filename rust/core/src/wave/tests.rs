@@ -1,0 +1,1 @@
+//! The tiled sweep against a plain loop.
