@@ -10,6 +10,7 @@ MOST = {
     "corners": 500,
     "characters in a name": 1_000,
     "cells": 20_000_000,
+    "cells in a wave solution": 50_000_000,
     "rays": 10_000_000_000,
     "triangles": 2_000_000,
     "bytes in a scenario file": 10_000_000,

@@ -22,13 +22,14 @@ from .map_files import map_bytes
 class ZoneField:
     """The field in a `zone`: `e_rms` over its volume and the standard `error` of that, in V/m.
 
-    `e_components` holds the RMS of the x, y and z component.
+    `e_components` holds the RMS of the x, y and z component. `h_rms` (A/m) is NaN in a map of rays.
     """
 
     zone: Zone
     e_rms: float
     error: float
     e_components: tuple[float, ...] = (math.nan,) * 3
+    h_rms: float = math.nan
 
     @property
     def power_density(self) -> float:
@@ -65,6 +66,22 @@ class FieldMap(Displayed):
         The power that each loss takes.
     rays, seed : int
     warnings : tuple of str
+    method : str
+        "rays" or "wave". A wave solution has no rays and no statistical error, and its distribution is
+        that of its cells. It alone has the attributes below, which are None in a map of rays.
+    h_rms : A/m
+        Each cell's RMS magnetic field.
+    around : dict
+        "e_rms" (V/m) in the cells with the centres "x", "y" and "z" (m), which cover the body and the air
+        around it.
+    grid, grid_cell, steps
+        The solver's cells along each axis, its absorbing layers included, their side in m, and its time steps.
+    antenna : m
+        The two ends of the whip or dipole, as it was solved.
+    radiation_resistance : ohm
+        The power that it radiates, over the square of its highest current. It is None for a short dipole.
+    people : dict of m
+        Each person's capsules. A row holds the centres of the two ends, and then the radius.
     """
 
     cavity: Cavity
@@ -83,6 +100,15 @@ class FieldMap(Displayed):
     rays: int
     seed: int
     warnings: tuple[str, ...]
+    method: str = "rays"
+    h_rms: Floats | None = None
+    around: dict[str, Floats] | None = None
+    grid: tuple[int, ...] | None = None
+    grid_cell: float | None = None
+    steps: int | None = None
+    antenna: Floats | None = None
+    radiation_resistance: float | None = None
+    people: dict[str, Floats] | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Release 0.1 knew no components.
@@ -103,9 +129,17 @@ class FieldMap(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         """What `cavityfield map --format json` prints: all but the cells."""
+        solver = {
+            "grid": list(self.grid or ()),
+            "grid_cell_m": self.grid_cell,
+            "steps": self.steps,
+            "radiation_resistance_ohm": self.radiation_resistance,
+        }
         return {
             "cavity": self.cavity.name,
             "source": self.source.name,
+            "method": self.method,
+            **(solver if self.method == "wave" else {}),
             "frequency_hz": self.source.frequency,
             "power_w": self.source.power and strength_of(self.source),
             "outside_w_per_m2": self.source.outside and strength_of(self.source),
@@ -117,13 +151,14 @@ class FieldMap(Displayed):
             "e_rms_v_per_m": self.distribution.rms,
             "e_p95_v_per_m": self.distribution.ppf(0.95),
             "e_p99_v_per_m": self.distribution.ppf(0.99),
-            "uniform_e_rms_v_per_m": self.uniform_e_rms,
+            "uniform_e_rms_v_per_m": plain(self.uniform_e_rms),
             "zones": {
                 name: {
                     "e_rms_v_per_m": zone.e_rms,
                     "error_v_per_m": zone.error,
                     "power_density_w_per_m2": zone.power_density,
                     "e_components_v_per_m": plain(zone.e_components),
+                    **self._magnetic(zone.h_rms),
                 }
                 for name, zone in self.zones.items()
             },
@@ -133,12 +168,16 @@ class FieldMap(Displayed):
 
     def to_records(self) -> list[dict[str, Any]]:
         """A row for each zone, and one without a zone for the whole cavity: what the CSV output holds."""
-        rows = [(name, zone.e_rms, zone.error) for name, zone in self.zones.items()]
+        rows = [(name, zone.e_rms, zone.error, zone.h_rms) for name, zone in self.zones.items()]
         return [
             {"zone": name, "cavity": self.cavity.name, "e_rms_v_per_m": e_rms, "error_v_per_m": error}
-            for name, e_rms, error in [*rows, (None, self.distribution.rms, None)]
+            | self._magnetic(h_rms)
+            for name, e_rms, error, h_rms in [*rows, (None, self.distribution.rms, None, None)]
         ]
 
     def save(self, path: FilePath) -> None:
         """Write the cells as NumPy's `.npz`, or as `.vtk` for ParaView, by the path's suffix."""
         write_files({path: map_bytes(self, path)})
+
+    def _magnetic(self, h_rms: float | None) -> dict[str, float | None]:
+        return {"h_rms_a_per_m": h_rms} if self.method == "wave" else {}

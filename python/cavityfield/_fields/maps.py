@@ -15,4 +15,8 @@ def map_source(
     cavity: Cavity, balance: Balance, source: Source, zones: Sequence[Zone], effort: Effort
 ) -> FieldMap:
     """The map of a `source` in `cavity`, with the losses that `balance` holds."""
+    if effort.wave:
+        from .wave.mapping import wave_map
+
+        return wave_map(cavity, balance, source, zones, effort)
     return trace_map(cavity, balance, source, zones, effort)
