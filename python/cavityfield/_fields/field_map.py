@@ -176,7 +176,10 @@ class FieldMap(Displayed):
         ]
 
     def save(self, path: FilePath) -> None:
-        """Write the cells as NumPy's `.npz`, or as `.vtk` for ParaView, by the path's suffix."""
+        """Write the cells as NumPy's `.npz`, or as `.vtk` for ParaView, by the path's suffix.
+
+        A name that ends in `.around.vtk` gets a wave solution's field around the body.
+        """
         write_files({path: map_bytes(self, path)})
 
     def _magnetic(self, h_rms: float | None) -> dict[str, float | None]:

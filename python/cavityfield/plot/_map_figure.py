@@ -9,7 +9,7 @@ import numpy as np
 from .._fields.field_map import FieldMap
 from .._output.field_map import emission_of
 from ._slice_marks import keys_of
-from ._slices import add_colorbar, map_slice
+from ._slices import add_colorbar, bounds_shown, map_slice
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def draw_map(drawn: Figure, field_map: FieldMap) -> str:
     """Fill the figure, and return its title."""
-    length, width, height = np.multiply(field_map.e_rms.shape, field_map.cell)
+    length, width, height = np.ptp(bounds_shown(field_map), axis=0)
     if length > 3 * width:
         scale = min(8 / length, 6.5 / (width + height))
         drawn.set_size_inches(10, max(scale * (width + height), 1) + 2.6)

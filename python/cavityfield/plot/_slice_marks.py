@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.errors import import_extra
+from .._cavity.cavity import up_axis
 from .._cavity.layout import Layout
 from .._fields.field_map import FieldMap
 from .._losses.apertures import Aperture
@@ -15,7 +17,6 @@ from .._losses.spheres import Body, radius_of
 from .._losses.walls import Panel
 from .._output.blocks import figure
 from .._output.field_map import towards
-from .._sources.source import Source
 from ._sections import Plane, rim
 from ._style import literal, matplotlib
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 _METAL, _OPENING, _WALL, _PANEL = "metal shell", "opening", "wall", "panel"
 _OFF_PLANE, _BODY, _ZONE = "opening off the plane", "person or sphere", "zone, with its RMS field"
+_ANTENNA, _ROAD = "antenna", "road"
 # Each kind of line's colour, and its width and dashes in points.
 _LINES = {
     _METAL: ("black", 2.6, ()),
@@ -31,6 +33,8 @@ _LINES = {
     _OFF_PLANE: ("#22d3ee", 1.3, (0.1, 3.6)),
     _WALL: ("#b4bcc4", 1.8, ()),
     _PANEL: ("#9be564", 1.8, ()),
+    _ROAD: ("#8a6d4b", 3.0, ()),
+    _ANTENNA: ("#3b82f6", 2.0, ()),
     _BODY: ("white", 1.0, ()),
     _ZONE: ("white", 0.8, (3.5, 3.5)),
 }
@@ -47,7 +51,13 @@ _ARROW: dict[str, Any] = {
 
 def draw_surfaces(ax: Axes, field_map: FieldMap, layout: Layout, plane: Plane) -> None:
     """The shell, the openings, the walls and the panels."""
-    _draw_lines(ax, plane.section(layout.shell.triangles), _METAL, 3)
+    metal = layout.shell if field_map.around is None else layout.body
+    _draw_lines(ax, plane.section(metal.triangles), _METAL, 3)
+    up, ground = up_axis(field_map.cavity), field_map.cavity.ground
+    if field_map.around is not None and ground is not None and up != plane.normal:
+        ends = np.array([field_map.around[name][[0, -1]] for name in "xyz"]).T
+        ends[:, up] = ground
+        _draw_lines(ax, plane.seen(ends)[None], _ROAD, 3)
     for index, loss in enumerate(field_map.cavity.losses):
         triangles = layout.triangles_of(index)
         kind = _OPENING if isinstance(loss, Aperture) else _PANEL if isinstance(loss, Panel) else _WALL
@@ -61,7 +71,9 @@ def draw_contents(ax: Axes, field_map: FieldMap, plane: Plane) -> None:
     """The bodies and the zones that the plane cuts."""
     turns = np.linspace(0, 2 * np.pi, 73)
     for loss in field_map.cavity.losses:
-        if isinstance(loss, Body) and loss.position and loss.name in field_map.budget:
+        if field_map.people and loss.name in field_map.people:
+            _draw_person(ax, field_map.people[loss.name], plane)
+        elif isinstance(loss, Body) and loss.position and loss.name in field_map.budget:
             squared = radius_of(loss) ** 2 - (loss.position[plane.normal] - plane.level) ** 2
             if squared > 0:
                 circle = squared**0.5 * np.column_stack([np.cos(turns), np.sin(turns)])
@@ -78,12 +90,17 @@ def draw_contents(ax: Axes, field_map: FieldMap, plane: Plane) -> None:
             ax.annotate(label, ((left + right) / 2, top), (0, -4), textcoords="offset points", **_LABEL)
 
 
-def draw_source(ax: Axes, source: Source, plane: Plane) -> None:
+def draw_source(ax: Axes, field_map: FieldMap, plane: Plane) -> None:
     """An antenna with its beam, or the way of a plane wave. An arrow is shorter as it leaves the plane."""
+    source = field_map.source
+    if field_map.antenna is not None:
+        _draw_lines(ax, plane.seen(field_map.antenna)[None], _ANTENNA, 7)
     if source.position is not None:
-        ax.plot(*plane.seen(source.position), "*", label="source", **_STAR)
-    # A map gives an antenna a beam only if it has a gain.
-    if not isinstance(source.direction, tuple) or (source.position is not None and source.gain is None):
+        star = _STAR if field_map.antenna is None else _STAR | {"ms": 9}
+        ax.plot(*plane.seen(source.position), "*", label="source", **star)
+    # A map gives an antenna a beam only if it has a gain, and only by rays.
+    has_beam = source.position is None or (source.gain is not None and field_map.method == "rays")
+    if not isinstance(source.direction, tuple) or not has_beam:
         return
     way = plane.seen(source.direction) / np.linalg.norm(source.direction)
     share = float(np.linalg.norm(way))
@@ -114,6 +131,19 @@ def keys_of(views: Iterable[Axes]) -> dict[str, Any]:
     if _BODY in keys:
         keys[_BODY] = line([], [], marker="o", ms=10, mfc="none", mec="black", ls="")
     return keys
+
+
+def _draw_person(ax: Axes, capsules: Floats, plane: Plane) -> None:
+    """The outline of a person as seen along the plane's normal, since a plane cuts little of one."""
+    ends, radii = plane.seen(capsules[:, :6].reshape(-1, 2, 3)), capsules[:, 6, None, None]
+    points, margin = ends.reshape(-1, 2), 1.2 * radii.max()
+    across, up = np.linspace(points.min(axis=0) - margin, points.max(axis=0) + margin, 90).T
+    offsets = np.stack(np.meshgrid(across, up), axis=-1) - ends[:, 0, None, None]
+    ways = (ends[:, 1] - ends[:, 0])[:, None, None]
+    along = np.clip(np.sum(offsets * ways, axis=-1) / np.maximum(np.sum(ways**2, axis=-1), 1e-12), 0, 1)
+    depths = np.min(np.linalg.norm(offsets - along[..., None] * ways, axis=-1) / radii, axis=0)
+    for outline in import_extra("contourpy", "plot").contour_generator(across, up, depths).lines(1.0):
+        _draw_lines(ax, outline[None], _BODY, 5)
 
 
 def _strokes(kind: str) -> list[dict[str, Any]]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import InputError, unknown
-from .._cavity.cavity import layout_of
+from .._cavity.cavity import layout_of, up_axis
 from .._fields.field_map import FieldMap
 from .._units.quantities import COORDINATE, Quantity
 from ._sections import Plane
@@ -35,12 +35,15 @@ def map_slice(
     Lines show where the plane cuts the shell, the openings, the panels and the bodies. Openings
     off the plane are dotted, and zones off it are left out. Air that no ray reaches is hatched, and
     what is not air is blank. For a plane wave, the default plane runs through the middle of the energy.
+    A wave solution also shows the whole body, the antenna and the field around them.
     """
     expect("field_map", field_map, FieldMap)
     if axis not in _AXES:
         raise unknown("axis", axis, _AXES)
     normal = _AXES.index(axis)
-    centres, half = getattr(field_map, axis), field_map.cell[normal] / 2
+    shown_axes, shown = _cells_shown(field_map)
+    centres, bounds = shown_axes[normal], bounds_shown(field_map)
+    half = float(np.ptp(bounds[:, normal])) / len(centres) / 2
     level = _usual_level(field_map, normal) if at is None else COORDINATE.scalar("at", at)
     layer = int(np.argmin(np.abs(centres - level)))
     if abs(centres[layer] - level) > half * (1 + 1e-6):
@@ -52,19 +55,23 @@ def map_slice(
     ax.grid(False)
     # Off the cell's centre by a hair, so that the plane runs through no vertex.
     plane = Plane(normal, float(centres[layer]) + 1e-6 * half)
-    low, high = plane.seen(_bounds(field_map))
+    low, high = plane.seen(bounds)
     # What rounding leaves in a shadow is no field.
-    e_rms = np.where(field_map.e_rms < 1e-6 * field_map.uniform_e_rms, 0.0, field_map.e_rms)
-    scale = _scale(e_rms, field_map.uniform_e_rms)
+    usual = field_map.uniform_e_rms if field_map.around is None else float(shown.max())
+    e_rms = np.where(shown < 1e-6 * usual, 0.0, shown)
+    scale = _scale(e_rms, usual)
     image, *others = _draw_field(ax, np.take(e_rms, layer, normal).T, low, high, scale)
+    if field_map.method == "wave" and len(others) > 1:
+        others[-1].set_label("no field: shut in by metal")
     margin = 0.03 * max(high - low)
     ax.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1] - margin, high[1] + margin))
-    draw_source(ax, field_map.source, plane)
+    draw_source(ax, field_map, plane)
     if layout := layout_of(field_map.cavity):
         draw_surfaces(ax, field_map, layout, plane)
-        air = _area_within(plane.section(layout.shell.triangles))
-        for artist in (image, *others):
-            artist.set_clip_path(air, ax.transData)
+        if field_map.around is None:
+            air = _area_within(plane.section(layout.shell.triangles))
+            for artist in (image, *others):
+                artist.set_clip_path(air, ax.transData)
     draw_contents(ax, field_map, plane)
     across, up = (name for name in _AXES if name != axis)
     ax.set(xlabel=f"{across} (m)", ylabel=f"{up} (m)")
@@ -84,10 +91,19 @@ def add_colorbar(canvas: Any, image: Any, beside: Any) -> None:
     bar.ax.yaxis.set_minor_locator(ticker.NullLocator())
 
 
-def _bounds(field_map: FieldMap) -> Floats:
-    ends = np.array([[axis[0], axis[-1]] for axis in (field_map.x, field_map.y, field_map.z)]).T
-    bounds: Floats = ends + np.outer([-0.5, 0.5], field_map.cell)
+def bounds_shown(field_map: FieldMap) -> Floats:
+    """The low and the high corner of what the slices of a map show, m."""
+    centres, _ = _cells_shown(field_map)
+    sizes = field_map.cell if field_map.around is None else [axis[1] - axis[0] for axis in centres]
+    bounds: Floats = np.array([[axis[0], axis[-1]] for axis in centres]).T + np.outer([-0.5, 0.5], sizes)
     return bounds
+
+
+def _cells_shown(field_map: FieldMap) -> tuple[list[Floats], Floats]:
+    """The centres along each axis, and the field. A wave solution's reach round the body."""
+    if field_map.around is None:
+        return [field_map.x, field_map.y, field_map.z], field_map.e_rms
+    return [field_map.around[name] for name in _AXES], field_map.around["e_rms"]
 
 
 def _scale(e_rms: Floats, uniform: float) -> Any:
@@ -99,8 +115,13 @@ def _scale(e_rms: Floats, uniform: float) -> Any:
 
 
 def _usual_level(field_map: FieldMap, normal: int) -> float:
-    if field_map.source.position is not None:
+    # An antenna on the outside may stand where no plane would cut the cabin.
+    if field_map.source.position is not None and not field_map.source.external:
         return field_map.source.position[normal]
+    if field_map.source.position is not None and normal != up_axis(field_map.cavity):
+        centres = getattr(field_map, _AXES[normal])
+        if centres[0] <= field_map.source.position[normal] <= centres[-1]:
+            return field_map.source.position[normal]
     energies = np.nansum(np.moveaxis(field_map.e_rms, normal, 0) ** 2, axis=(1, 2))
     return float(np.average(getattr(field_map, _AXES[normal]), weights=energies if energies.any() else None))
 

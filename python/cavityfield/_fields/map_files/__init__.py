@@ -14,4 +14,6 @@ def map_bytes(cells: MapCells, path: FilePath) -> bytes:
     suffix = as_path(path).suffix.lower()
     if suffix not in _FORMATS:
         raise InputError(f"{path}: a map is saved as {' or '.join(MAP_SUFFIXES)}; end the name with one")
+    if as_path(path).name.lower().endswith(".around.vtk") and cells.around is not None:
+        return vtk.encode_around(cells.around)
     return _FORMATS[suffix](cells)

@@ -13,7 +13,7 @@ from .model import Model
 from .raster import Stairs
 
 # Beyond so many cells, only every second or third one along each axis is kept.
-_MOST_IN_CABIN, _MOST_AROUND = 120_000, 400_000
+_MOST_IN_CABIN, _MOST_AROUND = 120_000, 300_000
 
 
 class Meter(NamedTuple):
