@@ -33,7 +33,11 @@ def column(rows: list[dict[str, str]], key: str) -> np.ndarray:
 
 
 def solved(
-    cavity: cf.Cavity, source: cf.Source, frequencies: np.ndarray, cell: float | None = None, shift: float = 0.0
+    cavity: cf.Cavity,
+    source: cf.Source,
+    frequencies: np.ndarray,
+    cell: float | None = None,
+    shift: float = 0.0,
 ) -> Solution:
     """The solution at all these frequencies from one pulse, on the grid for the source's own."""
     makeup = makeup_of(cavity, Balance([cavity], source.frequency))
@@ -95,7 +99,9 @@ def vehicle(name: str, **person: object) -> cf.Scenario:
 
 def seat_runs() -> dict[tuple[str, str, int], list[dict[str, str]]]:
     """The rows of `seats.csv` by body, mount and band in MHz."""
-    groups = itertools.groupby(rows_of("vehicles/seats.csv"), lambda row: (row["body"], row["mount"], int(row["band_mhz"])))
+    groups = itertools.groupby(
+        rows_of("vehicles/seats.csv"), lambda row: (row["body"], row["mount"], int(row["band_mhz"]))
+    )
     return {key: list(rows) for key, rows in groups}
 
 
@@ -103,16 +109,23 @@ def whip_of(rows: list[dict[str, str]], power: float = 1.0) -> cf.Source:
     """The source of one of those runs."""
     row = rows[0]
     position, length = [float(row[axis]) for axis in "xyz"], float(row["length_m"])
-    return cf.Source("whip", 1e6 * float(row["band_mhz"]), power, external=True, position=position, length=length)
+    return cf.Source(
+        "whip", 1e6 * float(row["band_mhz"]), power, external=True, position=position, length=length
+    )
 
 
 def hottest_seats(rows: list[dict[str, str]], shift: float = 0.0) -> dict[str, np.ndarray]:
     """The highest E and H of any seat at each frequency of a run, by their columns' names."""
     scenario = vehicle(rows[0]["body"])
-    solution = solved(scenario.cavities[0], whip_of(rows), np.unique(column(rows, "frequency_hz")), shift=shift)
+    solution = solved(
+        scenario.cavities[0], whip_of(rows), np.unique(column(rows, "frequency_hz")), shift=shift
+    )
     weights = [weights_in(solution, np.array(zone.corners)) for zone in scenario.zones]
     fields = {"e_rms_v_per_m": solution.electric, "h_rms_a_per_m": solution.magnetic}
-    return {key: np.sqrt(np.max([np.tensordot(own, one, 3) for one in weights], axis=0)) for key, own in fields.items()}
+    return {
+        key: np.sqrt(np.max([np.tensordot(own, one, 3) for one in weights], axis=0))
+        for key, own in fields.items()
+    }
 
 
 def highest_sars(rows: list[dict[str, str]], **changes: object) -> np.ndarray:
@@ -149,7 +162,9 @@ def show_seats() -> None:
         seats, moved = hottest_seats(rows), hottest_seats(rows, shift=0.4)
         errors = [spread(20 * np.log10(values / highest(rows, name))) for name, values in seats.items()]
         has_people = bool(rows[0]["sar_w_per_kg"])
-        errors.append(spread(10 * np.log10(highest_sars(rows) / highest(rows, "sar_w_per_kg"))) if has_people else "")
+        errors.append(
+            spread(10 * np.log10(highest_sars(rows) / highest(rows, "sar_w_per_kg"))) if has_people else ""
+        )
         errors.append(spread(20 * np.log10(moved["e_rms_v_per_m"] / seats["e_rms_v_per_m"])))
         print(*key, *errors, sep=" | ", flush=True)
 

@@ -25,7 +25,9 @@ def show_paper() -> None:
     for frequency, *fields in zip(frequencies, balance, wave, simulated[:, 1], strict=True):
         print(f"{frequency / 1e9:g}", *(f"{field:.1f}" for field in fields), sep=" | ")
     print("Wave over the power balance, dB:", spread(20 * np.log10(wave / balance)))
-    print("Wave over openEMS, dB:", spread(20 * np.log10(wave / simulated[:, 1])), *solution.notes, flush=True)
+    print(
+        "Wave over openEMS, dB:", spread(20 * np.log10(wave / simulated[:, 1])), *solution.notes, flush=True
+    )
 
 
 def show_cabin(name: str) -> None:
@@ -35,11 +37,18 @@ def show_cabin(name: str) -> None:
     solution = solved(cavity, source, np.linspace(1e9, 2e9, len(simulated["p99"])), CELL)
     centres = centres_of(solution)
     kept = solution.air & is_kept(centres, cavity, source)
-    blocks = [kept & np.all((low < centres) & (centres < low + BLOCK), axis=-1) for low in simulated["block_corners"]]
+    blocks = [
+        kept & np.all((low < centres) & (centres < low + BLOCK), axis=-1)
+        for low in simulated["block_corners"]
+    ]
     squares = np.array([solution.electric[:, block].mean() for block in blocks])
     p99 = np.sqrt(np.percentile(solution.electric[:, kept], 99, axis=1))
     print(f"{name}: blocks, dB:", spread(10 * np.log10(squares / np.mean(simulated["blocks"] ** 2, axis=0))))
-    print(f"99th percentile: {100 * (p99.mean() / simulated['p99'].mean() - 1):+.1f} %", *solution.notes, flush=True)
+    print(
+        f"99th percentile: {100 * (p99.mean() / simulated['p99'].mean() - 1):+.1f} %",
+        *solution.notes,
+        flush=True,
+    )
 
 
 if __name__ == "__main__":

@@ -80,7 +80,9 @@ def _drive(field_map: FieldMap) -> str:
     if field_map.source.outside is not None:
         return "The wave is polarised in the vertical plane."
     if field_map.antenna is None:
-        return "The source has no dipole axis, so the map is the mean over three short dipoles at right angles."
+        return (
+            "The source has no dipole axis, so the map is the mean over three short dipoles at right angles."
+        )
     start, end = np.round(field_map.antenna, 2)
     return f"The antenna runs from {point_text(start)} to {point_text(end)} m."
 

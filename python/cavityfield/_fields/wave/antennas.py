@@ -48,7 +48,9 @@ class Wire(NamedTuple):
     def currents(self, grid: Grid, frequency: float) -> Currents:
         """The standing wave `sin(k (arm - s))` at the distance `s` from the feed, with 1 A where it is highest."""
         wavenumber, points = 2 * math.pi * frequency / SPEED_OF_LIGHT, self.points(grid.cell)
-        feed, arm = (self.start, self.length) if self.is_whip else ((self.start + self.end) / 2, self.length / 2)
+        feed, arm = (
+            (self.start, self.length) if self.is_whip else ((self.start + self.end) / 2, self.length / 2)
+        )
         amperes = np.sin(wavenumber * (arm - np.linalg.norm(points - feed, axis=1)))
         amperes /= math.sin(min(wavenumber * arm, math.pi / 2))
         piece, places = (self.end - self.start) / (len(points) * grid.cell), grid.in_cells(points)
@@ -130,7 +132,8 @@ def _dipoles(model: Model, ways: Floats, length: float) -> list[Wire]:
         if is_inside != source.external and all(_is_clear(model, wire) for wire in wires):
             return wires
     raise _buried(
-        model, f"a dipole of {length:.3g} m there would touch metal; move it, or give a shorter length or a smaller cell"
+        model,
+        f"a dipole of {length:.3g} m there would touch metal; move it, or give a shorter length or a smaller cell",
     )
 
 

@@ -42,7 +42,9 @@ class Bodies:
             depths[near] = np.minimum(depths[near], _distances(block.axes(near), start, end) / radius)
         is_free = block.refined(self._air[block.cells] & ~self.filled[block.cells])
         room = float(is_free[depths <= 1].mean()) if np.any(depths <= 1) else 0.0
-        candidates = np.sort(depths[is_free & (depths <= _MOST_SWELLING)])[: math.ceil(volume / block.step**3)]
+        candidates = np.sort(depths[is_free & (depths <= _MOST_SWELLING)])[
+            : math.ceil(volume / block.step**3)
+        ]
         is_tissue = is_free & (depths <= candidates.max(initial=0.0))
         return self._fill(block, np.where(is_tissue, np.complex64(permittivity), np.complex64(1))), room
 
@@ -107,7 +109,9 @@ def _distances(axes: list[Floats], start: Floats, end: Floats) -> Floats:
     """From each point to the line between `start` and `end`."""
     offsets, way = [axis - origin for axis, origin in zip(axes, start, strict=True)], end - start
     along = np.clip(sum(map(np.multiply, offsets, way)) / (way @ way or 1.0), 0, 1)
-    distances: Floats = np.sqrt(sum((offset - along * part) ** 2 for offset, part in zip(offsets, way, strict=True)))
+    distances: Floats = np.sqrt(
+        sum((offset - along * part) ** 2 for offset, part in zip(offsets, way, strict=True))
+    )
     return distances
 
 

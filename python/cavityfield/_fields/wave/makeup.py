@@ -97,7 +97,9 @@ def _as_sheet(stack: Stack, frequency: float) -> complex | None:
         if isinstance(ply, Sheet):
             excess -= 1j / (max(ply.sheet_resistance, 1e-9) * siemens_per_metre(frequency))
         elif isinstance(ply, Layer):
-            permittivity, permeability = (complex(one[0]) for one in constants_at(ply.material, np.array([frequency])))
+            permittivity, permeability = (
+                complex(one[0]) for one in constants_at(ply.material, np.array([frequency]))
+            )
             if abs(permeability - 1) > 0.1:
                 return None
             excess += (permittivity - 1) * ply.thickness

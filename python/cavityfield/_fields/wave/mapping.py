@@ -50,7 +50,9 @@ def notes_that_hold(notes: Iterable[str], plan: Plan, makeup: Makeup) -> list[st
     return [
         note
         for note in notes
-        if not isinstance(note, Note) or note.code not in _ONLY_OF_THE_BALANCE or note.subject in spread - {plan.cavity.name}
+        if not isinstance(note, Note)
+        or note.code not in _ONLY_OF_THE_BALANCE
+        or note.subject in spread - {plan.cavity.name}
     ]
 
 
@@ -92,7 +94,10 @@ def field_map_of(
         steps=solution.steps,
         antenna=np.array(solution.wires[0][:2]) if len(solution.wires) == 1 else None,
         radiation_resistance=solution.resistance,
-        people={name: np.column_stack([one.ends.reshape(-1, 6), one.radii]) for name, one in solution.people.items()},
+        people={
+            name: np.column_stack([one.ends.reshape(-1, 6), one.radii])
+            for name, one in solution.people.items()
+        },
     )
 
 
@@ -122,7 +127,9 @@ def _budget(solution: Solution, plan: Plan, balance: Balance) -> dict[str, float
     """What each loss takes. What leaves from a source inside is shared among the openings by their flux."""
     absorbed, through, away = solution.budget
     entries = balance.entries[cavity_index(plan.cavity, balance)]
-    watts = {entry.name: float(absorbed[entry.name][0]) if entry.name in absorbed else 0.0 for entry in entries}
+    watts = {
+        entry.name: float(absorbed[entry.name][0]) if entry.name in absorbed else 0.0 for entry in entries
+    }
     if (flux := sum(float(one[0]) for one in through.values())) > 0:
         for name, one in through.items():
             watts[name] += float(away[0] * one[0]) / flux
@@ -145,6 +152,10 @@ def _uniform_estimate(plan: Plan, balance: Balance) -> float:
 
 
 def _unplaced_people(plan: Plan, makeup: Makeup) -> list[Note]:
-    names = [repr(loss.name) for loss in plan.cavity.losses if isinstance(loss, Person) and loss.name in makeup.spread]
+    names = [
+        repr(loss.name)
+        for loss in plan.cavity.losses
+        if isinstance(loss, Person) and loss.name in makeup.spread
+    ]
     text = f"the map spreads what has no place over the volume: {listing(names)}; give each person a position"
     return [Note("map-unplaced", text, plan.source.name)] if names else []

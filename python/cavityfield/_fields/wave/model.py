@@ -93,14 +93,18 @@ class Model:
         gained = np.bincount(which, np.concatenate([one.excess.real for one in fillings]))
         lossy = np.bincount(which, np.concatenate([self.conductivities(one) for one in fillings]))
         lossy = lossy + trim * (rows.flat[edges] == _TRIM)
-        table, row_of = np.unique(_rounded(1 + np.maximum(gained, 0)) + 1j * _rounded(lossy), return_inverse=True)
+        table, row_of = np.unique(
+            _rounded(1 + np.maximum(gained, 0)) + 1j * _rounded(lossy), return_inverse=True
+        )
         rows.flat[edges] = _TRIM + 1 + row_of
         rows[self.metal] = _METAL
         return Media(rows.ravel(), np.append([1, 1, 1], table.real), np.append([0, np.inf, trim], table.imag))
 
     def touches_metal(self, points: Floats) -> Flags:
         """Whether the node nearest to each point (m) is metal."""
-        nodes = np.clip(np.round(self.grid.in_cells(points)), 0, np.subtract(self.grid.shape, 1)).astype(np.intp)
+        nodes = np.clip(np.round(self.grid.in_cells(points)), 0, np.subtract(self.grid.shape, 1)).astype(
+            np.intp
+        )
         touches: Flags = self.metal_nodes[tuple(np.moveaxis(nodes, -1, 0))]
         return touches
 
@@ -113,7 +117,9 @@ class Model:
             metal = pieces.triangles[~is_covered]
             # What rounding leaves between two openings is no pillar.
             metal = metal[widths(metal) > 1e-4 * layout.shell.gap]
-        return np.concatenate([metal, *(layout.panels[index] for index in makeup.metal if index in layout.panels)])
+        return np.concatenate(
+            [metal, *(layout.panels[index] for index in makeup.metal if index in layout.panels)]
+        )
 
     def _air(self) -> Flags:
         grid, layout = self.grid, self.plan.layout
@@ -122,7 +128,9 @@ class Model:
         # Plane by plane, since the centres of all cells would take more memory than the grid.
         for x in range(low[0], high[0]):
             cells = lattice(np.array([x, *low[1:]]), np.array([x + 1, *high[1:]]))[0]
-            air[x, low[1] : high[1], low[2] : high[2]] = layout.contains(grid.in_metres(cells + 0.5)).reshape(cells.shape[:2])
+            air[x, low[1] : high[1], low[2] : high[2]] = layout.contains(grid.in_metres(cells + 0.5)).reshape(
+                cells.shape[:2]
+            )
         return air
 
     def _add_sheets(self) -> None:
@@ -140,8 +148,12 @@ class Model:
         bodies, frequency = Bodies(self.grid, self.air), self.plan.source.frequency
         for body in (self.plan.cavity.losses[index] for index in self.makeup.bodies):
             if isinstance(body, Person):
-                capsules = self.people[body.name] = capsules_of(body, self.plan.layout, up_axis(self.plan.cavity))
-                filling, room = bodies.add_person(capsules, body.mass / BODY_DENSITY, tissue_permittivity(frequency))
+                capsules = self.people[body.name] = capsules_of(
+                    body, self.plan.layout, up_axis(self.plan.cavity)
+                )
+                filling, room = bodies.add_person(
+                    capsules, body.mass / BODY_DENSITY, tissue_permittivity(frequency)
+                )
             else:
                 assert isinstance(body, Sphere)
                 filling, room = bodies.add_sphere(body, frequency)
@@ -149,7 +161,9 @@ class Model:
             if room < _CUT:
                 text = f"{1 - room:.0%} of {body.name!r} reaches through the shell or into another body, and is left out"
                 if isinstance(body, Person):
-                    text += "; check the posture, the facing and the position, which is the middle of the trunk"
+                    text += (
+                        "; check the posture, the facing and the position, which is the middle of the trunk"
+                    )
                 else:
                     text += "; move its position away from the walls and other bodies"
                 is_made_up = isinstance(body, Person) and room >= _HIDDEN
@@ -159,7 +173,9 @@ class Model:
     def _opening_notes(self) -> Iterator[Note]:
         """Name each opening that matters, and that the grid leaves shut."""
         plan, grid = self.plan, self.grid
-        losses = {loss.name: (index, getattr(loss, "area", 0.0)) for index, loss in enumerate(plan.cavity.losses)}
+        losses = {
+            loss.name: (index, getattr(loss, "area", 0.0)) for index, loss in enumerate(plan.cavity.losses)
+        }
         whole_area = sum(losses[name][1] for name in self.openings)
         for name, stairs in self.openings.items():
             index, area = losses[name]
@@ -167,7 +183,10 @@ class Model:
             if not len(triangles):
                 continue
             # A slot of little area still matters if it is long enough to resonate.
-            if area < 0.02 * whole_area and diagonal_of(triangles) < SPEED_OF_LIGHT / plan.source.frequency / 4:
+            if (
+                area < 0.02 * whole_area
+                and diagonal_of(triangles) < SPEED_OF_LIGHT / plan.source.frequency / 4
+            ):
                 continue
             edges, shares = _edges_of(grid, stairs)
             if shares[~self.metal.flat[edges]].sum() / 4 * grid.cell**2 < _LEAST_OPEN * area:

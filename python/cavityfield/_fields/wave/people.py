@@ -77,7 +77,9 @@ def _seated_limbs(depth: float) -> list[tuple[float, ...]]:
 def _depth_below(position: Floats, layout: Layout, upwards: Floats) -> float:
     """How far the air reaches below a position, up to 2 m."""
     depths = np.linspace(0, 2, 201)
-    return float(depths[np.argmin(np.append(layout.contains(position - np.outer(depths[:-1], upwards)), False))])
+    return float(
+        depths[np.argmin(np.append(layout.contains(position - np.outer(depths[:-1], upwards)), False))]
+    )
 
 
 def _facings(person: Person, layout: Layout, up: int) -> list[Floats]:

@@ -123,7 +123,9 @@ class Runs:
         Several antennas are combined so that their powers add, in any mixture. By Cauchy and Schwarz, no
         mixture then has a squared field above the sum of theirs.
         """
-        names = [name for name in self._kept if name not in ("scouts", "feed", "around")] + (["around"] if around else [])
+        names = [name for name in self._kept if name not in ("scouts", "feed", "around")] + (
+            ["around"] if around else []
+        )
         fields = [{name: self._read(solved, name, frequencies) for name in names} for solved in self._solved]
         if not self.wires:
             return fields
@@ -191,7 +193,11 @@ def _trimmed_cells(model: Model, wires: Sequence[Wire]) -> Flags:
     radius = min(_CLEAR_OF_TRIM, math.cbrt(model.plan.layout.shell.volume) / 4) / grid.cell
     radius = min(radius, _core.SPEED_OF_LIGHT / model.plan.source.frequency / 2 / grid.cell)
     for wire in wires:
-        for place in grid.in_cells(np.linspace(wire.start, wire.end, math.ceil(2 * wire.length / grid.cell / radius) + 1)):
+        for place in grid.in_cells(
+            np.linspace(wire.start, wire.end, math.ceil(2 * wire.length / grid.cell / radius) + 1)
+        ):
             low, high = np.clip(np.round([place - radius, place + radius]), *grid.interior).astype(np.intp)
-            trimmed[tuple(map(slice, low, high))] &= np.linalg.norm(lattice(low, high) + 0.5 - place, axis=-1) > radius
+            trimmed[tuple(map(slice, low, high))] &= (
+                np.linalg.norm(lattice(low, high) + 0.5 - place, axis=-1) > radius
+            )
     return trimmed

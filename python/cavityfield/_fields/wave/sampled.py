@@ -20,7 +20,9 @@ class SampledDistribution(FieldDistribution):
         ordered = np.sort(magnitudes)
         # The ordered values stand where a mixture has its parts, and so tell two distributions apart.
         parts = (ordered, np.ones(1))
-        self.__dict__.update(rms=float(np.sqrt(np.mean(ordered**2))), direct=0.0, _magnitudes=ordered, _parts=parts)
+        self.__dict__.update(
+            rms=float(np.sqrt(np.mean(ordered**2))), direct=0.0, _magnitudes=ordered, _parts=parts
+        )
 
     def __repr__(self) -> str:
         return f"<FieldDistribution: that of {len(self._magnitudes)} cells, rms={self.rms!r}>"

@@ -27,7 +27,9 @@ def why_not(cavity: Cavity, balance: Balance, source: Source, cell: Quantity | N
     every way of filling in what the scenario leaves unsaid.
     """
     if source.coupling is not None:
-        return "its measured coupling is used, which may hold leaks that are not drawn; to solve it, remove that"
+        return (
+            "its measured coupling is used, which may hold leaks that are not drawn; to solve it, remove that"
+        )
     if source.direction == WORST:
         return "the wave may come from any direction, and each needs a run of its own; give its direction"
     if reason := why_no_map(cavity, balance, source, cell):
@@ -100,9 +102,13 @@ def _why_not_cavity(cavity: Cavity, balance: Balance, source: Source) -> str | N
 
 def _why_leaky(cavity: Cavity, balance: Balance, makeup: Makeup) -> str | None:
     """The grid lets power in and out only by the openings that are on it."""
-    placed = {cavity.losses[index].name for index in makeup.sheets if not isinstance(cavity.losses[index], Panel)}
+    placed = {
+        cavity.losses[index].name for index in makeup.sheets if not isinstance(cavity.losses[index], Panel)
+    }
     entries = balance.entries[cavity_index(cavity, balance)]
-    allowed = _TIGHT + _NEGLIGIBLE * sum(float(entry.transmitted) for entry in entries if entry.name in placed)
+    allowed = _TIGHT + _NEGLIGIBLE * sum(
+        float(entry.transmitted) for entry in entries if entry.name in placed
+    )
     if sum(makeup.leaks.values()) <= allowed:
         return None
     names = listing(repr(name) for name, leak in makeup.leaks.items() if leak > allowed / len(makeup.leaks))

@@ -110,7 +110,10 @@ def read_out(runs: Runs, frequencies: Floats, notes: list[Note]) -> Solution:
     squares = np.zeros((2, len(frequencies), *samples.cells.shape), np.float32)
     components, budgets = np.zeros((*samples.cells.shape, 3)), []
     around = np.zeros(runs.around.total)
-    spans = [slice(start, start + _FREQUENCIES_AT_ONCE) for start in range(1, len(frequencies), _FREQUENCIES_AT_ONCE)]
+    spans = [
+        slice(start, start + _FREQUENCIES_AT_ONCE)
+        for start in range(1, len(frequencies), _FREQUENCIES_AT_ONCE)
+    ]
     for span in [slice(0, 1), *spans]:
         fields = runs.fields(frequencies[span], around=span.start == 0)
         values = sum(one["cabin"].real ** 2 + one["cabin"].imag ** 2 for one in fields)
@@ -120,7 +123,9 @@ def read_out(runs: Runs, frequencies: Floats, notes: list[Note]) -> Solution:
         budgets.append(runs.budget(fields))
         if span.start == 0:
             components[samples.air] = by_cell[0, :3].T
-            around += np.mean([np.abs(one["around"].reshape(3, -1)) ** 2 for one in fields], axis=0).sum(axis=0)
+            around += np.mean([np.abs(one["around"].reshape(3, -1)) ** 2 for one in fields], axis=0).sum(
+                axis=0
+            )
     budget = _joined(budgets)
     resistance = float(runs.impedances(frequencies[:1]).real[0]) if runs.is_feed_exact else None
     return Solution(

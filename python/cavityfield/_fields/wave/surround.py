@@ -73,7 +73,10 @@ def plane_wave(grid: Grid, way: Floats, polarisation: Floats, frequency: float) 
         magnetic = np.cross(heading, electric) / IMPEDANCE
         amplitudes += [signs * magnetic[faces // grid.total - 3], signs * electric[edges // grid.total]]
         delays.append(slowness * places @ heading)
-    indices, strengths = np.tile(np.concatenate([edges, faces]), len(waves)), grid.cell * np.concatenate(amplitudes)
+    indices, strengths = (
+        np.tile(np.concatenate([edges, faces]), len(waves)),
+        grid.cell * np.concatenate(amplitudes),
+    )
     is_used = strengths != 0
     return Currents(indices[is_used], strengths[is_used], np.concatenate(delays)[is_used])
 
