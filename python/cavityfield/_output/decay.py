@@ -19,8 +19,8 @@ def decay_summary(decay: Decay) -> list[Block]:
     ]
     advice = decay.ends and (
         f"The table of --output or --format csv covers {band_name(decay.ends[0][0], decay.ends[-1][0])}. An "
-        "[[absorber]] reads it as its q or decay_time. If the whole empty cavity was measured, give that "
-        "absorber total = true."
+        "[[absorber]] reads it as its q or decay_time, and a verdict allows for its error. If the whole "
+        "empty cavity was measured, give that absorber total = true."
     )
     return [
         Grid(decay_title(decay), ["Band", "Centre", "Decay time", "Q", "Standard error"], rows),

@@ -9,6 +9,7 @@ from .._units.numbers import starts_with_number
 from .._units.quantities import Kind
 from .choices import Choices
 from .columns import Columns, read_columns
+from .error_column import error_column, read_errors
 from .header import FREQUENCY_ROLE, Role
 from .reading import UNCONFIRMED, Reading
 from .rows import Rows
@@ -26,8 +27,8 @@ _ALIASES = {
 
 def read_measure(
     path: FilePath, kinds: Mapping[str, Kind], choices: Choices
-) -> tuple[Floats, Floats, Reading]:
-    """The frequencies and the values of the quantity `choices.main`, which is one of the `kinds`."""
+) -> tuple[Floats, Floats, Floats | None, Reading]:
+    """The frequencies, the values and any errors of the quantity `choices.main`, one of the `kinds`."""
     quantity, kind = choices.main, kinds[choices.main]
     role = Role(quantity, kind, _ALIASES[quantity])
     # One limit may serve as another, but a decay time is no Q.
@@ -40,7 +41,10 @@ def read_measure(
     key, column = frequency_column(table), table.find(role)
     if column is None:
         column = _lone_column(table, key, role, example)
-    rows, heading = Rows(table, [column], [key]), table.headings[column]
+    # A limit is exact, and a loss may have an error.
+    errors_in = None if role.is_field else error_column(table, column, role)
+    rows = Rows(table, [column], [key], [] if errors_in is None else [errors_in])
+    heading = table.headings[column]
     is_settled = heading.role or heading.unit or quantity in choices.columns
     for word in () if is_settled else unknown_words(heading, role.aliases + " factor")[:1]:
         rows.warnings.append(
@@ -49,10 +53,11 @@ def read_measure(
     values, amplitude = rows.check(column, kind, rows.values(column, kind, quantity)), None
     if role.is_field:
         amplitude = chosen_amplitude(heading.amplitude, choices.amplitude, "rms", rows.warnings)
-    frequency, values = rows.by_frequency(
-        rows.frequencies(key), [values / 2 if amplitude == "peak" else values]
+    errors = None if role.is_field else read_errors(table, rows, column, errors_in, role, values)
+    frequency, values, *rest = rows.by_frequency(
+        rows.frequencies(key), [values / 2 if amplitude == "peak" else values], errors
     )
-    return frequency, values, rows.reading(amplitude)
+    return frequency, values, rest[0] if rest else None, rows.reading(amplitude)
 
 
 def frequency_column(table: Columns) -> int:

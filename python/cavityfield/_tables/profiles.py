@@ -1,5 +1,6 @@
 """Values that depend on frequency: tables, and the user's own functions."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import field
 from functools import partial
@@ -9,7 +10,7 @@ import numpy as np
 
 from .._base.arrays import Floats, Values, common_shape, flat, unboxed
 from .._base.errors import InputError, Note, shown, unknown, warn, within
-from .._base.model import Model, kept, public_model, stated
+from .._base.model import Model, kept, public_model, stated, written
 from .._units.dimensions import with_prefix
 from .._units.quantities import CROSS_SECTION, DECAY_TIME, FREQUENCY, POWER_DENSITY, QUALITY, Kind, Quantity
 
@@ -26,6 +27,8 @@ ROUNDING = 1e-12
 MEASURES = {"cross_section": CROSS_SECTION, "q": QUALITY, "decay_time": DECAY_TIME}
 LIMITS = {"level": POWER_DENSITY, "immunity": POWER_DENSITY}
 TABULATED = MEASURES | LIMITS
+# A verdict shifts a whole table by up to this many standard errors, either way.
+_COVERAGE = 2.0
 
 
 @public_model
@@ -44,6 +47,15 @@ class Table(Model):
         The argument that the values are meant for, such as "q". Any other refuses the table.
     reading : dict, optional
         What was read from a file: the column, its unit, and the rows that were used and skipped.
+    errors : SI numbers, optional
+        The standard error of each value. A verdict takes twice that as a tolerance of the whole table.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> q = cf.Table(["1 GHz", "3 GHz"], [200, 400], quantity="q", errors=[20, 40])
+    >>> q("2 GHz")
+    300.0
     """
 
     frequency: tuple[float, ...]
@@ -51,6 +63,9 @@ class Table(Model):
     name: str = "the table"
     quantity: str | None = None
     reading: "Reading | None" = field(default=None, repr=False, compare=False)
+    errors: tuple[float, ...] | None = None
+    # The input that a verdict draws. Its logarithm is the number of errors by which all rows are shifted.
+    _error: float = field(default=1.0, repr=False, compare=False)
 
     def __init__(
         self,
@@ -60,6 +75,8 @@ class Table(Model):
         quantity: str | None = None,
         *,
         reading: "Reading | None" = None,
+        errors: Any = None,
+        _error: float = 1.0,
     ) -> None:
         points = np.atleast_1d(FREQUENCY.array("frequency", frequency))
         numbers = np.atleast_1d(plain_numbers("values", values))
@@ -70,8 +87,19 @@ class Table(Model):
         order = np.argsort(points)
         for repeated in points[order][1:][np.diff(points[order]) == 0]:
             raise InputError(f"frequency has {with_prefix(repeated, 'Hz')} twice; give each once")
+        if errors is not None:
+            errors = _checked_errors(errors, numbers)
+            if _error != 1:
+                numbers, errors = shifted(numbers, errors, math.log(_error)), None
         self._set(frequency=tuple(points[order].tolist()), values=tuple(numbers[order].tolist()))
         self._set(name=str(name), quantity=quantity, reading=reading)
+        if errors is not None and errors.any():
+            tolerance = math.exp(-_COVERAGE), math.exp(_COVERAGE), 0.0
+            text = f"± {_COVERAGE:g} standard errors"
+            self._set(errors=tuple(errors[order].tolist()), _error=written(1.0, text, tolerance))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in super().__getstate__().items() if name != "_error"}
 
     @classmethod
     def read(
@@ -83,7 +111,7 @@ class Table(Model):
         unit: "Choice" = None,
         amplitude: str | None = None,
     ) -> "Table":
-        """Read a measured loss, or a limit, from a file.
+        """Read a measured loss, or a limit, from a file. A column such as `q_error` gives the `errors`.
 
         Parameters
         ----------
@@ -102,8 +130,8 @@ class Table(Model):
             raise unknown("quantity", quantity, TABULATED)
         choices = as_choices([quantity, "frequency"], column, unit, amplitude)
         with within(str(path)):
-            frequency, values, reading = read_measure(path, TABULATED, choices)
-        table = cls(frequency, values, str(path), quantity, reading=reading)
+            frequency, values, errors, reading = read_measure(path, TABULATED, choices)
+        table = cls(frequency, values, str(path), quantity, reading=reading, errors=errors)
         warn(table_notes([table]))
         return table
 
@@ -124,6 +152,19 @@ class Table(Model):
 
     def _span(self) -> str:
         return f"{with_prefix(self.frequency[0], 'Hz')} to {with_prefix(self.frequency[-1], 'Hz')}"
+
+
+def _checked_errors(errors: Any, values: np.ndarray[Any, Any]) -> Floats:
+    numbers = np.atleast_1d(plain_numbers("errors", errors))
+    if numbers.shape != values.shape or np.iscomplexobj(numbers + values) or min(*numbers, *values) < 0:
+        raise InputError("errors must have one number for each value, and both must be real and not negative")
+    return numbers.astype(np.float64)
+
+
+def shifted(values: Floats, errors: Floats, count: float) -> Floats:
+    """The values `count` errors higher. Downwards the same ratio holds, so that none reaches zero."""
+    higher = values + abs(count) * errors
+    return higher if count > 0 else values * values / np.maximum(higher, 1e-300)
 
 
 @kept
@@ -159,7 +200,8 @@ def table_origin(table: Table) -> str:
     """A table's name, with what was read if it came from a file."""
     from .reading import described
 
-    return f"{table.name} ({described(table.reading)})" if table.reading else table.name
+    origin = f"{table.name} ({described(table.reading)})" if table.reading else table.name
+    return f"{origin}, ± {_COVERAGE:g} standard errors" if table.errors else origin
 
 
 def plain_numbers(name: str, values: Any) -> np.ndarray[Any, Any]:

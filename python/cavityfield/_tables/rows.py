@@ -134,6 +134,10 @@ class Rows:
             self._units[column].append(unit)
         return values
 
+    def unit_of(self, column: int) -> str:
+        """The unit in which `values` has read a column, or nothing if its cells have several."""
+        return self._units[column][0] if len(self._units[column]) == 1 else ""
+
     def check(self, column: int, kind: Kind, values: Floats) -> Floats:
         """A column's `values`, each within the plausible range of its `kind`."""
         row = kind.outside(values, kind.plausible)
@@ -150,8 +154,10 @@ class Rows:
         kind, default = FREQUENCY_ROLE.kind, "Hz" if self.numbers(column).max() >= _ONLY_HERTZ else ""
         return self.check(column, kind, self.values(column, kind, FREQUENCY_ROLE.name, default))
 
-    def by_frequency(self, frequencies: Floats, columns: Sequence[Floats]) -> list[Floats]:
-        """The frequencies and `columns` in ascending order. Repeated rows are left out."""
+    def by_frequency(
+        self, frequencies: Floats, columns: Sequence[Floats], aside: Floats | None = None
+    ) -> list[Floats]:
+        """The frequencies, `columns` and any `aside` in ascending order. Repeated rows are left out."""
         order = np.argsort(frequencies, kind="stable")
         table = np.array([frequencies, *columns])[:, order]
         repeats = np.diff(table[0]) == 0
@@ -160,7 +166,7 @@ class Rows:
             raise InputError(f"line {second}: line {first} has other values at this frequency; remove one")
         is_first = np.append(True, ~repeats)
         self.keep(is_first[np.argsort(order)], "repeating another")
-        return list(table[:, is_first])
+        return [*table[:, is_first], *([] if aside is None else [aside[order][is_first]])]
 
     def reading(
         self, amplitude: str | None = None, form: str = "table", unused: Sequence[int] = ()

@@ -9,6 +9,7 @@ import numpy as np
 from .._measurements.decay.result import Decay, band_name
 from .._output.blocks import measure
 from .._output.decay import decay_title
+from .._tables.profiles import shifted
 from ._style import COLOURS, axes, fit_y_axis, frequency_axis, legend
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ def _by_band(ax: Axes, decay: Decay, key: str, error_key: str, scale: float) -> 
     frequency, values, errors = np.array(rows, float).T
     gigahertz, _ = frequency_axis(ax, frequency)
     ax.plot(gigahertz, scale * values, ".-", color=COLOURS[0])
-    low, high = scale * (values - 2 * errors), scale * (values + 2 * errors)
+    low, high = (scale * shifted(values, errors, count) for count in (-2, 2))
     ax.fill_between(gigahertz, low, high, color=COLOURS[0], alpha=0.2, linewidth=0, label="2 standard errors")
     fit_y_axis(ax)
     legend(ax, loc="lower right")
