@@ -131,14 +131,6 @@ def test_sweeps_that_are_alike_count_as_fewer(rng):
     assert errors[1] == pytest.approx(errors[0], rel=0.25)
 
 
-def bell(delay):
-    return np.exp(-(delay**2)) / 6
-
-
-def two_slopes(rng, slow, share):
-    return taps(rng, WIDE, TAU / 4, 40) + np.sqrt(share) * taps(rng, WIDE, slow * TAU / 4, 40)
-
-
 @pytest.mark.parametrize(
     ("make", "reason"),
     [
@@ -147,16 +139,10 @@ def two_slopes(rng, slow, share):
         (lambda rng: taps(rng, WIDE, TAU, 30) + 3 * gaussian(rng, 30, 801), "noise floor"),
         (lambda rng: gaussian(rng, 30, 801), "noise floor"),
         (lambda rng: taps(rng, WIDE, 0.2e-9, 30), "shorter than the band resolves"),
-        (lambda rng: np.fft.fft(gaussian(rng, 30, 801) * bell(np.arange(801) / 60)), "not one exponential"),
-        (lambda rng: two_slopes(rng, 2, 0.2), "not one exponential"),
-        (lambda rng: two_slopes(rng, 4, 0.4), "not one exponential"),
-        (lambda rng: two_slopes(rng, 5, 0.005), "not one exponential"),
-        (lambda rng: two_slopes(rng, 10, 0.1), "not one exponential"),
         (lambda rng: taps(rng, WIDE, TAU, 1).repeat(20, axis=0), "hardly differ"),
         (lambda rng: taps(rng, WIDE, TAU, 1) * np.exp(1j * rng.uniform(0, 7, (20, 1))), "hardly differ"),
         (lambda rng: np.zeros((20, 801)), "hardly differ"),
         (lambda rng: taps(rng, WIDE, TAU, 20).real, "rises as slowly"),
-        (lambda rng: taps(rng, WIDE, 1.2e-9, 4), "above 5 %"),
     ],
 )
 def test_data_that_support_no_figure(rng, make, reason):
@@ -173,12 +159,6 @@ def test_a_short_decay_is_not_blamed_on_noise(rng):
     for _ in range(6):
         result = cf.decay(measured(rng, frequency, taps(rng, frequency, 5e-9, 16), 6), frequency)
         assert "shorter than the band resolves" in result.reasons[0]
-
-
-def test_a_fast_start_is_pointed_out(rng):
-    result = cf.decay(measured(rng, WIDE, taps(rng, WIDE, TAU, 40) + taps(rng, WIDE, TAU / 6, 40)), WIDE)
-    assert result.decay_time == pytest.approx(TAU, rel=0.04)
-    assert "Q may be too high" in result.warnings[0]
 
 
 def test_a_rough_figure_is_pointed_out(rng):

@@ -11,7 +11,7 @@ import pytest
 import skrf
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from made_up_sweeps import measured, taps, touchstone
+from made_up_sweeps import gaussian, measured, taps, touchstone
 from skrf.networkSet import NetworkSet
 
 import cavityfield as cf
@@ -98,6 +98,28 @@ def test_other_parameters(tmp_path, cli):
         assert (
             "no transmission between two of its 3" in cli("decay", "*.s3p", "--parameter", parameter).refusal
         )
+
+
+def test_segments_that_share_an_end_point(save):
+    points = np.r_[0:101, 100:201, 200:301]
+    files = [save(touchstone(FREQUENCY[points], s[points]), f"{index}.s2p") for index, s in enumerate(SWEEPS)]
+    expected = pytest.approx(cf.decay(SWEEPS, FREQUENCY).decay_time, rel=1e-5)
+    assert cf.decay(files).decay_time == expected
+    assert cf.decay(SWEEPS[:, points], FREQUENCY[points]).decay_time == expected
+
+
+def test_a_transmission_that_is_only_noise(tmp_path, cli):
+    rng = np.random.default_rng(4)
+    for index, sweep in enumerate(SWEEPS):
+        for ports, place in ((2, (0, 1)), (3, (2, 0))):
+            matrices = 1e-5 * gaussian(rng, len(sweep), ports, ports)
+            matrices[:, *place] = sweep
+            skrf.Network(f=FREQUENCY, f_unit="Hz", s=matrices).write_touchstone(str(tmp_path / f"n{index}"))
+    assert "12 sweeps of S12" in cli("decay", "*.s2p").out
+    for words, cure in ((["*.s2p", "--parameter", "S21"], "S12"), (["*.s3p"], "S31")):
+        assert f"S21 looks like noise, unlike {cure}; set parameter to {cure}" in cli("decay", *words).refusal
+        figures = cli("decay", words[0], "--parameter", cure, "--format", "json").json
+        assert figures["decay_time_s"] == pytest.approx([TAU], rel=0.05)
 
 
 def test_rounded_frequencies_and_a_point_at_zero(save):

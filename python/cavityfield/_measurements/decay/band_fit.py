@@ -1,26 +1,35 @@
 """The decay time of one band, with its error, or the reason why the band supports none."""
 
 import math
+from collections.abc import Callable
 from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.arrays import Complexes, Floats
-from .delay_profile import DelayProfile, delay_profile, squared
-from .line import Blocks, Line, block_means, fit_line
+from .bend import Bend, bend_of, fit_exponentials
+from .delay_profile import DelayProfile, delay_profile, share_beside_paths, squared
+from .line import (
+    LEAST_BINS_IN_A_DECAY_TIME,
+    LEAST_DECAY_TIMES_IN_A_PERIOD,
+    Blocks,
+    Line,
+    block_means,
+    fit_line,
+)
 
 # Errors are standard errors, relative to the decay time.
 GOOD_ERROR = 0.01
 ROUGH_ERROR = 0.025
-MOST_ERROR = 0.05
-# The largest relative change of the slope along the fit.
-MOST_BEND = 0.2
-# How far the first half of a decay time may lie above the line.
-_MOST_EARLY_RATIO = 2.5
+# With more scatter than this, three standard errors would reach zero.
+_MOST_SCATTER = 1 / 3
 _LEAST_FALL_DB = 10.0
-_LEAST_BINS_IN_A_DECAY_TIME = 1.5
-_LEAST_DECAY_TIMES_IN_A_PERIOD = 5.0
+_LEAST_INDEPENDENT_SWEEPS = 1.25
+# Late in a decay, every position has about the same energy.
+_LEAST_SHARE_OF_A_SWEEP, _MOST_EMPTY_SWEEPS = 0.03, 0.2
+# A cable or a circuit passes nearly all its power by one path.
+_LEAST_SHARE_BESIDE_PATHS = 0.02
 _TAPER = 0.25
 # How far below its start a decay is followed.
 _DEPTH_DB, _DEEP_DB = 30.0, 45.0
@@ -30,6 +39,10 @@ class Flaw(Enum):
     """Why a band has no figure, and the cure."""
 
     ALIKE = "the sweeps hardly differ; move the stirrer or an antenna between them"
+    UNLIKE = (
+        "many of the sweeps hold no decay, as with calibration standards; give only "
+        "sweeps between two antennas in the cavity"
+    )
     NOISY = (
         "no decay stands 15 dB above the noise floor; raise the power or narrow the IF bandwidth, and "
         "check that the frequency step is well under 1 / (5 decay times)"
@@ -37,11 +50,11 @@ class Flaw(Enum):
     WRAPPED = "the tail wraps round, because the frequency step is too wide; sweep with more points"
     UNRESOLVED = "the decay is shorter than the band resolves beside the direct path; use a wider band"
     TWO_SIDED = "the profile rises as slowly as it falls, which no cavity's does; check the phases"
-    BENT = (
-        "the decay is not one exponential, as in coupled spaces or a field that is not diffuse, so no "
-        "single Q describes it"
+    ONE_PATH = (
+        "each sweep is one path, as through a cable or a calibration standard; measure between two "
+        "antennas in the cavity that face away from each other"
     )
-    SCATTERED = "its error would be above 5 %; take more sweeps that differ, or a wider band"
+    SCATTERED = "the profile scatters too much to show a slope; take more sweeps that differ, or a wider band"
 
 
 class Estimate(NamedTuple):
@@ -67,62 +80,80 @@ class BandFit(NamedTuple):
     trace: Floats
     flaw: Flaw | None
     decay_time: float = math.nan
+    # The error that chance alone gives, and the whole error, which includes a slope that changes.
+    scatter: float = math.inf
     error: float = math.inf
-    bend: Estimate = Estimate(0.0, math.inf)
-    # The stirred energy that arrives before the fit and above its line, relative to the line's.
-    early_excess: float = 0.0
-    # The standard deviation of the fitted power's frequency, Hz.
-    spread: float = 0.0
+    # If the decay is not one exponential: its decay times, in s.
+    bend: Bend | None = None
+    # How far to either side of `frequency` the fitted power extends, Hz.
+    reach: float = 0.0
 
 
 def fit_band(frequency: Floats, sweeps: Complexes) -> BandFit:
     """The most precise fit of a band, whose `sweeps` have a row for each position."""
     profile = delay_profile(frequency, sweeps, _TAPER)
-    usual, others = _fit(profile, _DEPTH_DB), []
-    if usual.flaw is not Flaw.BENT and (usual.flaw or usual.error > 1.5 * GOOD_ERROR):
+    best = _fit(profile, _DEPTH_DB)
+    if best.flaw or (not best.bend and best.error > 1.5 * GOOD_ERROR):
         # A deeper fit gets more from few data, and the Hann window holds back a strong direct path.
-        others = [_fit(profile, _DEEP_DB), _fit(delay_profile(frequency, sweeps, 1.0), _DEEP_DB)]
-    for fit in others:
-        if fit.flaw is Flaw.BENT and fit.bend.value > 0:
-            return fit
-    usable = [fit for fit in (usual, *others) if fit.flaw in (None, Flaw.SCATTERED)]
-    return min(usable, key=lambda fit: fit.error, default=usual)
+        deep, hann = _fit(profile, _DEEP_DB), _fit(delay_profile(frequency, sweeps, 1.0), _DEEP_DB)
+        usable = [fit for fit in (best, deep, hann) if not fit.flaw]
+        best = deep if deep.bend else min(usable, key=lambda fit: fit.error, default=best)
+    if best.flaw in (None, Flaw.SCATTERED) and share_beside_paths(sweeps) < _LEAST_SHARE_BESIDE_PATHS:
+        return BandFit(best.low, best.high, best.frequency, _trace(profile, None), Flaw.ONE_PATH)
+    return best
 
 
 def _fit(profile: DelayProfile, depth_db: float) -> BandFit:
     line, blocks = fit_line(profile, depth_db)
     start, stop = blocks.clear_range(line) or (0, 0)
     low, high = float(profile.frequency[0]), float(profile.frequency[-1])
-    flaw = _flaw_of_range(profile, line, stop - start)
-    fit = BandFit(
-        low, high, (low + high) / 2, _trace(profile, line, *((0, 0) if flaw else (start, stop))), flaw
-    )
-    if flaw:
-        return fit
+    if flaw := _flaw_of_range(profile, line, stop - start):
+        return BandFit(low, high, (low + high) / 2, _trace(profile, None), flaw)
     bins = np.arange(start, stop, dtype=np.float64)
     # The fitted slope is a mean of the local ones, with these weights.
     weights = (bins - start + 0.5) * (stop - 0.5 - bins) / (line.power(bins) + profile.leakage[start:stop])
     gated = profile.responses[:, start:stop] * np.sqrt(weights)
-    repeats = _repeats(gated)
-    error, bend = _error_and_bend(profile, line, blocks, repeats, stop - start)
-    early_ratio, early_excess = _early_power(profile, line, start)
-    if len(gated) / repeats < 2:
+    repeats, energies = _repeats(gated), squared(gated).sum(axis=1)
+    scatter, drift = _scatter_and_drift(profile, line, blocks, repeats, stop - start)
+    if len(gated) / repeats < _LEAST_INDEPENDENT_SWEEPS:
         flaw = Flaw.ALIKE
+    elif np.mean(energies < _LEAST_SHARE_OF_A_SWEEP * energies.mean()) >= _MOST_EMPTY_SWEEPS:
+        flaw = Flaw.UNLIKE
     elif _is_two_sided(profile, math.ceil(line.decay_time)):
         flaw = Flaw.TWO_SIDED
-    elif (bend.is_significant and abs(bend.value) > MOST_BEND) or early_ratio > _MOST_EARLY_RATIO:
-        flaw = Flaw.BENT
-    elif not error <= MOST_ERROR:
+    elif not scatter <= _MOST_SCATTER:
         flaw = Flaw.SCATTERED
-    centre, spread = _centre_and_spread(gated)
-    return fit._replace(
-        frequency=low + (high - low) * centre,
-        spread=(high - low) * spread,
+    centre, reach = _centre_and_reach(profile, gated)
+    # The slope at either end differs from the line's by half the drift that chance does not explain.
+    drift_error = math.sqrt(max(drift.value**2 - (2 * drift.error) ** 2, 0)) / 2
+    fit = BandFit(
+        low,
+        high,
+        frequency=centre,
+        trace=_trace(profile, line.power, start, stop),
         flaw=flaw,
         decay_time=line.decay_time * profile.step,
-        error=error,
-        bend=bend,
-        early_excess=early_excess,
+        scatter=scatter,
+        error=math.hypot(scatter, drift_error),
+        reach=reach,
+    )
+    curve = fit_exponentials(profile, line, blocks.end)
+    if flaw or not (curve.is_needed or (drift.is_significant and drift.value > 0)):
+        return fit
+    bend = bend_of(curve, line)
+    # A profile that falls ever faster is no sum of exponentials, so its drift still counts.
+    bend_error = max(bend.error, drift_error if drift.value < 0 else 0.0)
+    first = math.ceil(curve.start)
+    centre, reach = _centre_and_reach(
+        profile, profile.responses[:, first : first + math.ceil(3 * bend.figure)]
+    )
+    return fit._replace(
+        frequency=centre,
+        reach=reach,
+        trace=_trace(profile, curve.power, first, stop),
+        decay_time=bend.figure * profile.step,
+        error=math.hypot(scatter, bend_error),
+        bend=Bend(*(time * profile.step for time in bend)),
     )
 
 
@@ -130,8 +161,8 @@ def _flaw_of_range(profile: DelayProfile, line: Line, clear_bins: int) -> Flaw |
     """What keeps the decay from being seen over a long enough range, if anything does."""
     points = len(profile.power)
     falls = clear_bins / line.decay_time * 10 / math.log(10) >= _LEAST_FALL_DB
-    is_resolved = line.decay_time >= _LEAST_BINS_IN_A_DECAY_TIME
-    is_wrapped = points < _LEAST_DECAY_TIMES_IN_A_PERIOD * line.decay_time
+    is_resolved = line.decay_time >= LEAST_BINS_IN_A_DECAY_TIME
+    is_wrapped = points < LEAST_DECAY_TIMES_IN_A_PERIOD * line.decay_time
     if falls and is_resolved and not is_wrapped:
         return None
     # The power that is there at every delay: noise, or a tail that has wrapped round.
@@ -167,16 +198,19 @@ def _repeats(gated: Complexes) -> float:
     return max(float(squared(early.conj().T @ late).sum()) / len(gated), 1.0)
 
 
-def _centre_and_spread(gated: Complexes) -> tuple[float, float]:
-    """The mean and the standard deviation of the gated power's place in the band, from 0 to 1."""
+def _centre_and_reach(profile: DelayProfile, gated: Complexes) -> tuple[float, float]:
+    """The mean frequency of the gated power, and how far to either side it extends (Hz)."""
     spectrum = squared(np.fft.fft(gated, max(gated.shape[1], 128))).sum(axis=0)
     # The transform is periodic, so its first point stands for both ends.
     place, weights = np.linspace(0, 1, len(spectrum) + 1)[1:-1], spectrum[1:]
     centre = float(np.average(place, weights=weights))
-    return centre, math.sqrt(np.average((place - centre) ** 2, weights=weights))
+    spread = math.sqrt(np.average((place - centre) ** 2, weights=weights)) / profile.window_spread
+    low, span = float(profile.frequency[0]), float(np.ptp(profile.frequency))
+    # Power that fills the band evenly reaches a little beyond its ends.
+    return low + span * centre, 0.6 * span * spread
 
 
-def _error_and_bend(
+def _scatter_and_drift(
     profile: DelayProfile, line: Line, blocks: Blocks, repeats: float, clear_bins: int
 ) -> tuple[float, Estimate]:
     """The decay time's relative error, and by what share it grows along the fit."""
@@ -190,37 +224,28 @@ def _error_and_bend(
         return math.sqrt(max(one_sweep * repeats / count, float(influence**2 @ residuals**2)))
 
     curve = line.decay(blocks.delay) * blocks.delay**2 / (2 * line.decay_time * clear_bins)
-    influence, residuals = blocks.influence(line, curve)
     misfit = blocks.power - line.decay(blocks.delay) - line.floor
-    bend = Estimate(float(influence[3] @ misfit), error(influence[3], residuals))
-    # A slope that changes is uncertain by the part of its change that chance does not explain.
-    drift = math.sqrt(max(bend.value**2 - (2 * bend.error) ** 2, 0)) / 4
-    return math.hypot(error(blocks.influence(line)[0][1], residuals), drift), bend
+    influence, residuals = blocks.influence(line, curve)
+    drift = Estimate(float(influence[3] @ misfit), error(influence[3], residuals))
+    # Cutting the echoes down is a choice, so what was cut counts as scatter.
+    echoes = by_sweep.mean(axis=0) - blocks.power
+    return error(blocks.influence(line)[0][1], residuals + echoes), drift
 
 
-def _early_power(profile: DelayProfile, line: Line, start: int) -> tuple[float, float]:
-    """The stirred power before the fit: its median over the line, and its excess over the line's energy."""
-    (bins,) = np.nonzero(profile.stirred[:start] > 3 * profile.leakage[:start])
-    fitted = line.power(bins.astype(np.float64))
-    excess = float(np.sum(profile.stirred[bins] - fitted) / (line.level * line.decay_time))
-    first = bins < line.decay_time / 2
-    if np.count_nonzero(first) < 3:
-        return 1.0, excess
-    # Medians pass over single echoes, and a direct path that moves with the antennas.
-    responses = profile.responses[:, bins[first]]
-    typical = np.median(squared(responses - responses.mean(axis=0)), axis=0) / math.log(2)
-    return float(np.median(typical / fitted[first])), excess
-
-
-def _trace(profile: DelayProfile, line: Line, start: int, stop: int) -> Floats:
-    """The profile around its fit, or all of it, in some hundreds of points."""
+def _trace(
+    profile: DelayProfile, fitted: Callable[[Floats], Floats] | None, start: int = 0, stop: int = 0
+) -> Floats:
+    """The profile around what was `fitted` to it, or all of it, in some hundreds of points."""
     points = len(profile.power)
     length = min(2 * stop, points) or points
     lead = length // 12
     edges = np.arange(0, length + 1, 1 + length // 600)
     bins = (edges[:-1] + edges[1:] - 1) / 2 - lead
     power = block_means(np.roll(profile.power, lead), edges)
-    fit = np.where((bins >= start) & (bins < stop), line.power(np.maximum(bins, 0)), np.nan)
+    fit = np.full(len(bins), np.nan)
+    if fitted:
+        is_fitted = (bins >= start) & (bins < stop)
+        fit[is_fitted] = fitted(bins[is_fitted])
     highest = power.max() or 1.0
     # A peak just before the end of the period is one at a delay just under zero.
     peak = (profile.peak + lead) % points - lead

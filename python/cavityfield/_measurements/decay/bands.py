@@ -8,13 +8,14 @@ import numpy as np
 
 from ..._base.errors import InputError
 from ..._units.dimensions import with_prefix
-from .band_fit import GOOD_ERROR, MOST_BEND, ROUGH_ERROR, BandFit, Estimate, Flaw, fit_band
+from .band_fit import GOOD_ERROR, ROUGH_ERROR, BandFit, Estimate, Flaw, fit_band
 from .sweeps import FEWEST_POINTS, Sweeps
 
 # A band is not halved once its ends are within this ratio.
 _NARROW = 1.1
 _MOST_BANDS = 1000
-_MOST_ERROR_AT_AN_END = 0.1
+# What carrying a figure to an end of the table may add to its error, unless that is larger already.
+_MOST_ERROR_OF_A_TREND = 0.2
 
 
 def chosen_bands(sweeps: Sweeps) -> list[BandFit]:
@@ -53,8 +54,8 @@ def end_of_table(sweeps: Sweeps, bands: Sequence[BandFit], edge: float) -> tuple
     followed = trend.value**3 / (trend.value**2 + (2 * trend.error) ** 2)
     trend = Estimate(followed, math.hypot(trend.error, trend.value - followed))
     # The antennas may work in only a part of the band.
-    edge = min(max(edge, band.frequency - 2.5 * band.spread), band.frequency + 2.5 * band.spread)
-    furthest = math.exp(min(math.sqrt(_MOST_ERROR_AT_AN_END**2 - band.error**2) / trend.error, math.log(2)))
+    edge = min(max(edge, band.frequency - band.reach), band.frequency + band.reach)
+    furthest = math.exp(min(max(_MOST_ERROR_OF_A_TREND, band.error) / trend.error, math.log(2)))
     frequency = min(max(edge, band.frequency / furthest), band.frequency * furthest)
     reach = math.log(frequency / band.frequency)
     decay_time = band.decay_time * math.exp(trend.value * reach)
@@ -88,7 +89,7 @@ def _say_more(halves: Sequence[BandFit], whole: BandFit) -> bool:
     # The figure of the whole would be taken for a half that supports none.
     if any(half.flaw in (Flaw.NOISY, Flaw.WRAPPED) for half in halves):
         return True
-    error = (halves[0].error + halves[1].error) / 2
+    error = (halves[0].scatter + halves[1].scatter) / 2
     if any(half.flaw for half in halves):
         return _differ(halves, 0.25)
     return error <= GOOD_ERROR or _differ(halves, 0.1 if error < 1.5 * GOOD_ERROR else 0.25)
@@ -99,7 +100,14 @@ def _change(pair: Sequence[BandFit]) -> Estimate | None:
     if not pair or any(math.isnan(band.decay_time) for band in pair):
         return None
     first, second = pair
-    return Estimate(math.log(second.decay_time / first.decay_time), math.hypot(first.error, second.error))
+    return Estimate(
+        math.log(second.decay_time / first.decay_time), math.hypot(_uncertainty(first), _uncertainty(second))
+    )
+
+
+def _uncertainty(band: BandFit) -> float:
+    """The error of a band's figure beside its neighbour's, which shares a part of any bend."""
+    return max(band.scatter, band.error / 3)
 
 
 def _differ(pair: Sequence[BandFit], share: float) -> bool:
@@ -109,13 +117,10 @@ def _differ(pair: Sequence[BandFit], share: float) -> bool:
 
 
 def _pass_by_luck(bands: Sequence[BandFit], whole: BandFit, halves_differ: bool) -> bool:
-    """Whether narrow `bands` have figures only for want of the data to show the flaw of the `whole`."""
-    if whole.flaw is Flaw.BENT:
-        weights = np.array([band.bend.error for band in bands]) ** -2.0
-        bend = float(np.average([band.bend.value for band in bands], weights=weights))
-        error = float(weights.sum() ** -0.5)
-        # Decay times that differ with frequency bend a wide band, though each part is straight.
-        is_explained = halves_differ or abs(whole.bend.value - bend) > 3 * error
-        if not is_explained or abs(bend) > MOST_BEND / 2 + 2 * error:
-            return True
-    return bool(whole.flaw) and not halves_differ and min(band.error for band in bands) > ROUGH_ERROR
+    """Whether narrow `bands` look better only for want of the data to show what is wrong with the `whole`."""
+    # Decay times that differ with frequency bend a wide band, though each part is straight.
+    if halves_differ:
+        return False
+    if whole.flaw:
+        return min(band.error for band in bands) > ROUGH_ERROR
+    return bool(whole.bend) and not all(band.bend for band in bands)

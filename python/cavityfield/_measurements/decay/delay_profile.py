@@ -10,6 +10,8 @@ from ..._base.arrays import Complexes, Floats
 _ECHO_RATIO = 5.0
 _ECHO_BY_CHANCE = 1e-6
 _PATH_RATIO = 50.0
+# A single echo is cut down to this many times the median of the bins within reach.
+_ECHO_CAP, _ECHO_REACH = 2.0, 12
 
 
 class DelayProfile(NamedTuple):
@@ -21,20 +23,22 @@ class DelayProfile(NamedTuple):
     # One row for each sweep.
     responses: Complexes
     power: Floats
+    # The power with single echoes cut down, since they are not the diffuse field.
+    diffuse: Floats
     # The part of the power that differs from sweep to sweep.
     stirred: Floats
     # A bound on the power that the window spreads from the peak, the direct path and fixed echoes.
     leakage: Floats
     # The window ties neighbouring bins together, so each is worth this share of an independent one.
     efficiency: float
+    # The standard deviation of the place in the band, from 0 to 1, under the window alone.
+    window_spread: float
 
 
 def delay_profile(frequency: Floats, sweeps: Complexes, taper: float) -> DelayProfile:
     """The profile under a Tukey window, whose cosine flanks take the share `taper` of the band."""
     count, points = sweeps.shape
-    place = (np.arange(points) + 0.5) / points
-    window = np.sin(np.pi * np.minimum(np.minimum(place, 1 - place) / taper, 0.5)) ** 2
-    responses = np.fft.ifft(sweeps * (window * _levelling(place, sweeps)))
+    responses, window = _responses(sweeps, taper)
     by_sweep = squared(responses)
     power = by_sweep.mean(axis=0)
     fixed = squared(responses.mean(axis=0))
@@ -49,15 +53,41 @@ def delay_profile(frequency: Floats, sweeps: Complexes, taper: float) -> DelayPr
         peak=peak,
         responses=np.roll(responses, -peak, axis=1),
         power=np.roll(power, -peak),
+        diffuse=_without_echoes(np.roll(power, -peak)),
         stirred=np.roll(stirred, -peak) * count / (count - 1),
         leakage=np.roll(leakage, -peak),
         efficiency=float(np.mean(window**2) ** 2 / np.mean(window**4)),
+        window_spread=float(np.average(np.linspace(-0.5, 0.5, points) ** 2, weights=window**2) ** 0.5),
     )
+
+
+def share_beside_paths(sweeps: Complexes) -> float:
+    """The power that arrives apart from each sweep's strongest path, over the power that is stirred."""
+    responses, _ = _responses(sweeps, 1.0)
+    by_sweep = squared(responses)
+    peaks = (by_sweep.argmax(axis=1)[:, None] + np.arange(-3, 4)) % by_sweep.shape[1]
+    beside = by_sweep.sum() - np.take_along_axis(by_sweep, peaks, axis=1).sum()
+    return float(beside / (squared(responses - responses.mean(axis=0)).sum() + 1e-300))
+
+
+def _responses(sweeps: Complexes, taper: float) -> tuple[Complexes, Floats]:
+    """The impulse responses, and the window that they were taken with."""
+    place = (np.arange(sweeps.shape[1]) + 0.5) / sweeps.shape[1]
+    window = np.sin(np.pi * np.minimum(np.minimum(place, 1 - place) / taper, 0.5)) ** 2
+    return np.fft.ifft(sweeps * (window * _levelling(place, sweeps))), window
 
 
 def squared(values: Complexes) -> Floats:
     """The squared magnitudes."""
     return values.real**2 + values.imag**2
+
+
+def _without_echoes(power: Floats) -> Floats:
+    """A profile that begins at its peak, capped by its running median, which follows any steady fall."""
+    padded = np.concatenate([np.full(_ECHO_REACH, np.inf), power, power[: -_ECHO_REACH - 1 : -1]])
+    windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * _ECHO_REACH + 1)
+    capped: Floats = np.minimum(power, _ECHO_CAP * np.sort(windows)[:, _ECHO_REACH])
+    return capped
 
 
 def _echoes(fixed: Floats, stirred: Floats, count: int) -> Floats:

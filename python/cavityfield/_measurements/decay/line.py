@@ -9,7 +9,9 @@ from ..._base.arrays import Floats, Integers
 from .delay_profile import DelayProfile
 
 # A bin counts for little unless it is this far above the window's leakage.
-_CLEARANCE = 30.0
+CLEARANCE = 30.0
+LEAST_BINS_IN_A_DECAY_TIME = 1.5
+LEAST_DECAY_TIMES_IN_A_PERIOD = 5.0
 _BLOCKS_IN_A_DECAY_TIME = 4
 _SHORTEST = 0.3
 _GATE_DROP = 4.0
@@ -52,9 +54,10 @@ class Blocks:
         self.edges = np.union1d(near, far)
         self.widths = np.diff(self.edges)
         self.delay = self.edges[:-1] + (self.widths - 1) / 2
-        self.power = block_means(profile.power, self.edges)
-        self.blur = _CLEARANCE * block_means(profile.leakage, self.edges)
+        self.power = block_means(profile.diffuse, self.edges)
+        self.blur = CLEARANCE * block_means(profile.leakage, self.edges)
         self.is_cut = self.edges[1:] > gate
+        self.end = int(self.edges[np.count_nonzero(~self.is_cut)])
 
     def weights(self, line: Line) -> Floats:
         """Of the blocks' residuals. Powers scatter in proportion to their mean."""
@@ -123,7 +126,10 @@ def _first_guess(profile: DelayProfile) -> Line:
     """From the mean delay of the stirred power, between the peak's leakage and the floor."""
     points = len(profile.power)
     edges = np.unique(np.geomspace(2, 0.9 * points, 40).astype(int))
-    power, delay = block_means(profile.stirred, edges), (edges[:-1] + edges[1:] - 1) / 2
+    power, delay = (
+        block_means(np.minimum(profile.stirred, profile.diffuse), edges),
+        (edges[:-1] + edges[1:] - 1) / 2,
+    )
     floor = float(power[-8:].min())
     first = int(np.argmax(power > 3 * block_means(profile.leakage, edges)))
     # The decay is over once nearly all later blocks are down at the floor.

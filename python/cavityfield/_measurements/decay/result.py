@@ -20,7 +20,8 @@ from .band_fit import ROUGH_ERROR, BandFit
 from .bands import chosen_bands, end_of_table, even_bands
 from .sweeps import Sweeps, gather
 
-_MUCH_EARLY_ENERGY = 0.3
+# Early and late decay times further apart than this are worth a word on their cause.
+_STRONG_BEND = 2.0
 
 
 @public
@@ -73,11 +74,11 @@ class Decay(Displayed):
 
     @property
     def table(self) -> Table:
-        """The decay time against frequency, for an `Absorber`. It has the rows of `to_records`."""
+        """The decay time and its error against frequency, for an `Absorber`: the rows of `to_records`."""
         check_has_figure(self)
-        frequency, decay_time, _ = _rows(self)
-        known = np.isfinite(decay_time)
-        return Table(frequency[known], decay_time[known], "the measured decay time", "decay_time")
+        rows = _rows(self)
+        frequency, decay_time, errors = rows[:, np.isfinite(rows[1])]
+        return Table(frequency, decay_time, "the measured decay time", "decay_time", errors=errors)
 
     def to_dict(self) -> dict[str, Any]:
         """What `cavityfield decay --format json` prints."""
@@ -191,10 +192,20 @@ def _warnings(bands: Sequence[BandFit]) -> Iterator[str]:
 def _warning(band: BandFit) -> str | None:
     if band.flaw:
         return f"there is no figure: {band.flaw.value}"
-    if band.early_excess > _MUCH_EARLY_ENERGY:
-        return "much of the energy decays faster than the late slope that was fitted, so Q may be too high"
+    if band.bend and band.error > ROUGH_ERROR:
+        early, _, late = (with_prefix(time, "s", 2) for time in band.bend)
+        text = f"the decay bends from {early} to {late}, and the error includes that"
+        if band.decay_time > _STRONG_BEND * band.bend.early:
+            text += ". Much of the energy decays faster than the figure, so Q may be too high"
+        if band.bend.late > _STRONG_BEND * band.bend.early:
+            text += (
+                "; unless the cavity is two coupled spaces, set the antennas further apart and facing away"
+            )
+        return text
     if band.error > ROUGH_ERROR:
-        return "the figure may be off by more than 5 %; take more sweeps, or a wider span"
+        return (
+            "the figure may be off by more than 5 %, as its error shows; more sweeps or a wider span may help"
+        )
     return None
 
 

@@ -2,16 +2,18 @@
 
 import glob
 import hashlib
+import math
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import permutations
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._base.arrays import Complexes, Flags, Floats
-from ..._base.errors import InputError, shown, within
+from ..._base.errors import InputError, listing, shown, within
 from ..._base.files import FilePath, as_path
 from ..._base.sizes import check_size
 from ..._units.dimensions import with_prefix
@@ -106,8 +108,12 @@ def _from_networks(sweeps: Any, parameter: str | None) -> Iterator[tuple[str, Sw
         with within(name):
             parameter = parameter or _measured_direction(matrices)
             receiver, sender = _ports(parameter, matrices.shape[-1])
-        label = f"S{receiver}{',' * (max(receiver, sender) > 9)}{sender}"
-        yield name, Sweeps(frequency, matrices[None, :, receiver - 1, sender - 1].astype(complex), label)
+            label, values = _label(receiver, sender), matrices[:, receiver - 1, sender - 1].astype(complex)
+            if _is_noise(values) and (others := _measured_transmissions(matrices)):
+                raise InputError(
+                    f"{label} looks like noise, unlike {listing(others)}; set parameter to {others[0]}"
+                )
+        yield name, Sweeps(frequency, values[None], label)
 
 
 def _networks(sweeps: Any) -> Iterator[tuple[str, Floats, Complexes]]:
@@ -132,11 +138,38 @@ def _networks(sweeps: Any) -> Iterator[tuple[str, Floats, Complexes]]:
 
 
 def _measured_direction(matrices: Complexes) -> str:
-    """S21, unless the analyser measured only the other way and filled it with a constant."""
+    """S21, unless the analyser measured only the other way and filled it with a constant or with noise."""
     if matrices.shape[-1] < 2:
         raise InputError("one port has no transmission; measure S21 between two antennas, and save as .s2p")
     varies = (matrices != matrices[:1]).any(axis=0)
-    return "S12" if varies[0, 1] and not varies[1, 0] else "S21"
+    is_only_noise = _is_noise(matrices[:, 1, 0]) and "S12" in _measured_transmissions(matrices)
+    return "S12" if is_only_noise or (varies[0, 1] and not varies[1, 0]) else "S21"
+
+
+def _measured_transmissions(matrices: Complexes) -> list[str]:
+    """The transmissions that clearly hold a signal."""
+    return [
+        _label(receiver + 1, sender + 1)
+        for receiver, sender in permutations(range(matrices.shape[-1]), 2)
+        if _smoothness(matrices[:, receiver, sender]) > 0.5
+    ]
+
+
+def _is_noise(values: Complexes) -> bool:
+    """Whether neighbouring points are no more alike than chance makes them."""
+    return len(values) >= FEWEST_POINTS and _smoothness(values) < min(3 / math.sqrt(len(values)), 0.3)
+
+
+def _smoothness(values: Complexes) -> float:
+    """The correlation of neighbouring points: above 0.6 for a usable decay, and NaN for a constant."""
+    if (values == values[:1]).all():
+        return math.nan
+    with np.errstate(all="ignore"):
+        return float(np.abs(np.vdot(values[:-1], values[1:])) / np.vdot(values, values).real)
+
+
+def _label(receiver: int, sender: int) -> str:
+    return f"S{receiver},{sender}" if max(receiver, sender) > 9 else f"S{receiver}{sender}"
 
 
 def _ports(parameter: object, count: int) -> tuple[int, int]:
@@ -151,8 +184,9 @@ def _ports(parameter: object, count: int) -> tuple[int, int]:
 
 
 def _checked(sweep: Sweeps) -> Sweeps:
-    """One sweep without its point at 0 Hz, if it can be transformed."""
-    sweep = sweep.at(sweep.frequency != 0)
+    """One sweep, if it can be transformed. It loses a point at 0 Hz, and one that two segments share."""
+    is_new = np.diff(sweep.frequency, prepend=math.nan) != 0
+    sweep = sweep.at(is_new & (sweep.frequency != 0))
     frequency, (values,), name = sweep.frequency, sweep.values, sweep.parameter or "the sweep"
     if len(frequency) < FEWEST_POINTS:
         raise InputError(f"{len(frequency)} frequencies are too few; sweep with 201 points or more")
@@ -173,7 +207,7 @@ def _checked(sweep: Sweeps) -> Sweeps:
         raise InputError(f"{name} is not a number at {with_prefix(frequency[index], 'Hz')}; measure it again")
     if (values == values[0]).all():
         raise InputError(
-            f"{name} is the same at every frequency, so it was not measured; choose one that was"
+            f"{name} is the same at every frequency, so it was not measured; set parameter to one that was"
         )
     if np.ptp(np.sin(np.angle(values[values != 0])) ** 2) < 1e-12:
         raise InputError(f"{name} has no phase; save it as complex numbers, not as magnitudes alone")
