@@ -78,7 +78,7 @@ _VAN = Vehicle(
         window_top=1.95,
     ),
     wheels=Wheels(axles=(0.95, 4.3), radius=0.35, width=0.23),
-    seats=(Seat("left", (2.0, -0.48, 1.22)), Seat("right", (2.0, 0.48, 1.22))),
+    seats=(Seat("left seat", (2.0, -0.48, 1.22)), Seat("right seat", (2.0, 0.48, 1.22))),
     mounts={
         "the roof, over the cab": (2.2, 0, 2.4),
         "the roof, over the load space": (3.8, 0, 2.4),
@@ -102,7 +102,10 @@ _LORRY = Vehicle(
         window_top=2.62,
     ),
     wheels=Wheels(axles=(1.35, 6.0), radius=0.5, width=0.3),
-    seats=(Seat("left", (1.15, -0.7, 1.95), width=0.5), Seat("right", (1.15, 0.7, 1.95), width=0.5)),
+    seats=(
+        Seat("left seat", (1.15, -0.7, 1.95), width=0.5),
+        Seat("right seat", (1.15, 0.7, 1.95), width=0.5),
+    ),
     mounts={
         "the middle of the cab's roof": (1.0, 0, 2.9),
         "the right edge of the cab's roof": (0.5, 1.0, 2.9),

@@ -42,8 +42,8 @@ def mesh_text(vehicle: Vehicle, stretch: Floats) -> str:
 
 
 def _parts(vehicle: Vehicle) -> Parts:
-    yield from _skin(vehicle)
     yield from (("bulkheads", face) for face in _bulkheads(vehicle))
+    yield from _skin(vehicle)
     for part, low, high in vehicle.blocks:
         sides = [(low[1], low[2]), (high[1], low[2]), (high[1], high[2]), (low[1], high[2])]
         near, far = ([(x, y, z) for y, z in sides] for x in (low[0], high[0]))
