@@ -90,7 +90,7 @@ class Lattice:
         self, is_air: NDArray[np.bool_], parts: NDArray[np.intp]
     ) -> tuple[_Floats, NDArray[np.intp], NDArray[np.uint8]]: ...
     def ways(
-        self, is_start: NDArray[np.bool_], is_goal: NDArray[np.bool_], widest: float
+        self, is_start: NDArray[np.bool_], is_goal: NDArray[np.bool_], widest: float, walks: int
     ) -> tuple[_Floats, _Floats]: ...
 
 @final

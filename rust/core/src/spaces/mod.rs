@@ -9,6 +9,7 @@
 mod contact;
 mod divide;
 mod fragments;
+mod lattice;
 mod links;
 mod paths;
 mod seal;
@@ -16,6 +17,7 @@ mod tree;
 mod weld;
 
 pub use divide::cut;
+pub use lattice::{Behind, Facet, Lattice, Regions, Way};
 pub use seal::seal;
 pub use weld::weld;
 

@@ -123,6 +123,13 @@ impl Tree {
         }
     }
 
+    /// Calls `visit` with the items around a `point`, near ones first. It returns the square of the distance
+    /// beyond which nothing is of interest.
+    pub fn nearest_first(&self, point: &Vector, mut visit: impl FnMut(usize) -> f64) {
+        let distance = |[low, high]: &Bounds| (point.sup(low).inf(high) - point).norm_squared();
+        self.search(distance, f64::INFINITY, &mut visit);
+    }
+
     /// Calls `visit` with each item whose box a path meets, near ones first. It returns the share of the
     /// `step` beyond which nothing is of interest.
     #[inline]
@@ -139,7 +146,13 @@ impl Tree {
             }
             if enter <= leave { enter } else { f64::INFINITY }
         };
-        let (mut pending, mut limit) = (Vec::with_capacity(64), 1.0);
+        self.search(entry, 1.0, &mut visit);
+    }
+
+    /// Visits the items whose box has an `entry` within the limit, which each visit may lower.
+    #[inline]
+    fn search(&self, entry: impl Fn(&Bounds) -> f64, mut limit: f64, visit: &mut impl FnMut(usize) -> f64) {
+        let mut pending = Vec::with_capacity(64);
         pending.push((0, 0.0));
         while let Some((index, distance)) = pending.pop() {
             let node: &Node = &self.nodes[index];
