@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import cavityfield as cf
+from fields.test_maps import leaked
 from meshes import between, counted, is_sealed, obj, random_turn, without_side
 from physics import close
-from propagation.test_maps import leaked
 
 pytestmark = pytest.mark.usefixtures("quiet")
 ROOM = np.array([[0, 0, 0], [5, 4, 3]], float)

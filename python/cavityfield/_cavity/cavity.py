@@ -19,7 +19,7 @@ from .._base.model import (
     only_one,
     public_model,
 )
-from .._geometry.places import Point, areas, as_point
+from .._geometry.places import GAP, Point, areas, as_point
 from .._losses.interface import BuiltInLoss, Loss, in_cavity, physics_of
 from .._losses.people import Person
 from .._losses.surfaces import Surface
@@ -60,6 +60,10 @@ class Cavity(Model):
         The axis that points up: "z", or "y", which is the default for glTF. It turns no coordinate.
     ground : m, optional
         The road's height along `up`, for a wave solution.
+    gap : m, optional
+        Slits and holes in the mesh that are narrower than this count as closed, with bare metal.
+    omit : list of str
+        The mesh's parts to leave out, such as tyres and plastic trim.
     """
 
     volume: float | None = None
@@ -73,6 +77,8 @@ class Cavity(Model):
     occupied: bool = True
     up: str | None = None
     ground: float | None = None
+    gap: float | None = None
+    omit: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -88,12 +94,16 @@ class Cavity(Model):
         occupied: bool = True,
         up: str | None = None,
         ground: Quantity | None = None,
+        gap: Quantity | None = None,
+        omit: str | Sequence[str] = (),
     ) -> None:
         self._set(name=checked_name(name), scattering=FRACTION.scalar("scattering", scattering))
         self._set(
             occupied=checked_flag("occupied", occupied),
             up=None if up is None else checked_word("up", up, ("z", "y")),
             ground=COORDINATE.optional("ground", ground),
+            gap=GAP.optional("gap", gap),
+            omit=checked_items("omit", omit, str, "the names of parts"),
         )
         own = checked_items("losses", losses, (BuiltInLoss, Loss), "objects with name and cross_section")
         check_distinct("losses", (checked_name(loss.name) for loss in own))
@@ -101,8 +111,8 @@ class Cavity(Model):
             raise InputError(
                 f"person {person.name!r} is in a cavity with occupied = false; remove the person, or that key"
             )
-        if mesh is None and (mesh_unit is not None or inside is not None):
-            key = "inside" if mesh_unit is None else "mesh_unit"
+        for_mesh = {"mesh_unit": mesh_unit, "inside": inside, "gap": gap, "omit": self.omit or None}
+        for key in (key for key, value in for_mesh.items() if mesh is None and value is not None):
             raise InputError(f"{key} goes with a mesh; give one, or leave {key} out")
         self._set(box=None, mesh=None, mesh_unit=mesh_unit)
         self._set(inside=None if inside is None else as_point("inside", inside))
@@ -164,7 +174,9 @@ class Cavity(Model):
         from .parts import Mesh, mesh_layout
 
         self._set(mesh=tuple(map(str, mesh)) if isinstance(mesh, list | tuple) else str(mesh))
-        return layout_of(self) or mesh_layout(Mesh(mesh, self.mesh_unit), losses, self.inside)
+        return layout_of(self) or mesh_layout(
+            Mesh(mesh, self.mesh_unit, self.omit, up_axis(self)), losses, self.inside, self.gap
+        )
 
     def _adopt(self, index: int, loss: Loss) -> Loss:
         if not isinstance(loss, BuiltInLoss):
@@ -190,10 +202,14 @@ def layout_of(cavity: Cavity) -> "Layout | None":
 
 
 def up_axis(cavity: Cavity) -> int:
-    """The index of the axis that points up. glTF fixes it as y."""
-    files = (cavity.mesh,) if isinstance(cavity.mesh, str) else cavity.mesh or ()
+    """The index of the axis that points up."""
+    return up_axis_of((cavity.mesh,) if isinstance(cavity.mesh, str) else cavity.mesh or (), cavity.up)
+
+
+def up_axis_of(files: Sequence[str], up: str | None) -> int:
+    """The index of the axis `up`, or of the one that is usual for these files. glTF fixes it as y."""
     is_gltf = any(file.casefold().endswith((".gltf", ".glb")) for file in files)
-    return "xyz".index(cavity.up or ("y" if is_gltf else "z"))
+    return "xyz".index(up or ("y" if is_gltf else "z"))
 
 
 def powers_in_watts(powers: Mapping[int, Quantity | None], outside: Quantity | None) -> dict[int, Values]:

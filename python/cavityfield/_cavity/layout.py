@@ -11,8 +11,8 @@ from .. import _core
 from .._base.arrays import Flags, Floats
 from .._base.errors import InputError, Note
 from .._geometry.faces import Faces
-from .._geometry.findings import Findings
-from .._geometry.places import Point, area_normals, areas, outline, point_text, triangulate
+from .._geometry.findings import NARROW_WAY, Findings
+from .._geometry.places import Point, area_normals, areas, outline, point_text, rounded_point, triangulate
 from .._geometry.shell import BARE, Shell, nudged_corners
 from .._losses.interface import Loss
 from .._losses.spheres import Body
@@ -31,7 +31,8 @@ class Layout:
     come from a mesh but are not on the shell, and `findings` are what reading that mesh showed.
 
     `body` is the whole mesh but for its panels, whether or not the air touches a face. It need not be
-    closed, and its triangles face either way.
+    closed, and its triangles face either way. Its first `drawn_count` triangles are the mesh's own, and the
+    others are a shell that closes its slits. `omitted` are the triangles that are left out of it.
     """
 
     def __init__(
@@ -44,9 +45,11 @@ class Layout:
     ) -> None:
         self.shell, self.findings = shell, findings or Findings()
         self.body = shell if body is None else body
+        self.drawn_count = len(self.body.triangles)
+        self.omitted: Floats = np.zeros((0, 3, 3))
         self.notes: tuple[Note, ...] = tuple(self.findings.notes)
-        # For a mesh that was read from its file: each part's label, and the shell by those parts.
-        self.drawing: tuple[list[str], Faces] | None = None
+        # For a mesh that was read from its file: each part's label, and the shell and body by those parts.
+        self.drawing: tuple[list[str], Faces, Faces] | None = None
         self._is_mesh = findings is not None
         self.patches: dict[int, Floats] = {}
         self.panels: dict[int, Floats] = {}
@@ -69,7 +72,10 @@ class Layout:
         """The layout that gave these `arrays`."""
         findings = Findings.from_plain(arrays["findings"]) if "findings" in arrays else Findings()
         body = Shell(arrays["body_triangles"], arrays["body_owners"]) if "body_owners" in arrays else None
-        return cls(Shell(arrays["triangles"], arrays["owners"]), losses, arrays["parts"], findings, body)
+        layout = cls(Shell(arrays["triangles"], arrays["owners"]), losses, arrays["parts"], findings, body)
+        layout.drawn_count = arrays.get("body_drawn_count", layout.drawn_count)
+        layout.omitted = arrays.get("omitted", layout.omitted)
+        return layout
 
     def arrays(self) -> dict[str, Any]:
         """What a pickle holds of a mesh. It is a released format: add keys, and change none."""
@@ -81,7 +87,24 @@ class Layout:
             "findings": self.findings.plain(),
             "body_triangles": self.body.triangles,
             "body_owners": self.body.owners,
+            "body_drawn_count": self.drawn_count,
+            "omitted": self.omitted,
         }
+
+    def doubted_areas(self, note: Note, positions: Sequence[Point] = ()) -> dict[int, float] | None:
+        """The area (m²) of each loss that may take no power if a note is right, by the loss's index.
+
+        `positions` are those of the sources. The result is None where no area bounds the doubt, as when a
+        source lies beyond a narrow way.
+        """
+        doubted, near = self.findings.doubts.get((note.code, note.subject)), self.findings.near_air
+        if doubted is None:
+            return None
+        if note.code == NARROW_WAY and near is not None and len(positions):
+            scene = _core.Scene(near.ravel(), np.zeros(len(near), np.uintp), len(near), [])
+            if not scene.contains(np.ravel(positions).astype(float)).all():
+                return None
+        return {index: doubted[name] for index, name in enumerate(self._names) if name in doubted}
 
     def contains(self, points: Floats) -> Flags:
         """Whether each point is inside the shell."""
@@ -92,6 +115,17 @@ class Layout:
         steps = np.reshape(reach, (-1, 1, 1)) * np.vstack([np.eye(3), -np.eye(3)])
         inside = self.contains(np.reshape(centres, (-1, 1, 3)) + steps)
         return np.asarray(inside.reshape(-1, 6).all(axis=1))
+
+    def roomy_point(self) -> Point | None:
+        """A point near the middle that is clear of every face, in few digits."""
+        low, high = self.shell.bounds
+        shares = np.linspace(0.1, 0.9, 9)
+        steps = np.stack(np.meshgrid(shares, shares, shares), axis=-1).reshape(-1, 3)
+        steps = steps[np.argsort(np.linalg.norm(steps - 0.53, axis=1))]
+        reach = 0.08 * min(high - low)
+        points = [rounded_point(point, reach) for point in low + steps * (high - low)]
+        is_clear = self.surrounds(points, reach) & self.surrounds(points, 0.01 * reach)
+        return next((point for point, fits in zip(points, is_clear, strict=True) if fits), None)
 
     def triangles_of(self, index: int) -> Floats:
         """The triangles of the loss with this index. There are none if it has no place."""

@@ -10,6 +10,7 @@ from .._base.errors import InputError, Note, unknown, within
 from .._base.files import FilePath, as_path
 from .._base.sizes import check_size
 from .._geometry.air import Air
+from .._geometry.closed_air import ClosedAir
 from .._geometry.doubts import odd_size
 from .._geometry.drawing import Part, rounding_of
 from .._geometry.faces import NO_PART, Faces, faces_of, joined
@@ -31,9 +32,19 @@ _USUAL_SIZES = (0.02, 300.0)
 
 
 class Mesh:
-    """The pieces of some files in metres. Each file of a list is a part as well, named by its stem."""
+    """The pieces of some files in metres. Each file of a list is a part as well, named by its stem.
 
-    def __init__(self, paths: FilePath | Sequence[FilePath], mesh_unit: str | None) -> None:
+    The parts in `omit` are no pieces, and their triangles are `omitted`. `up` is the axis that points up.
+    """
+
+    def __init__(
+        self,
+        paths: FilePath | Sequence[FilePath],
+        mesh_unit: str | None,
+        omit: Sequence[str] = (),
+        up: int = 2,
+    ) -> None:
+        self.up = up
         with within("mesh_unit"):
             metres = None if mesh_unit is None else rescale(1.0, LENGTH.dimension.scale(str(mesh_unit)))
         files: list[Any] = list(paths) if isinstance(paths, list | tuple) else [paths]
@@ -43,6 +54,7 @@ class Mesh:
         self.pieces: list[Piece] = []
         self.notes: list[Note] = []
         self.rounding = 0.0
+        self._omitted_names: set[str] = set()
         for path in files:
             with within(f"mesh {path}"):
                 (scale, notes), pieces = file_scale(path, metres), read_pieces(path)
@@ -52,7 +64,26 @@ class Mesh:
                 triangles = np.concatenate([piece.triangles for piece in pieces])
                 self.rounding = max(self.rounding, rounding_of(triangles, scale))
                 check_size("triangles", sum(len(piece.triangles) for piece in self.pieces))
-        self.labels = [" / ".join(sorted(piece.names)) or "unnamed" for piece in self.pieces]
+        with within("omit"):
+            left_out = {at for name in omit for at in self._pieces_of(name)}
+        self._omitted_names = {name for at in left_out for name in self.pieces[at].names}
+        self.omitted = self.faces(sorted(left_out)).triangles
+        self.pieces = [piece for at, piece in enumerate(self.pieces) if at not in left_out]
+        if not self.pieces:
+            raise InputError("omit leaves nothing of the mesh; keep the parts that are metal or glass")
+        self.labels = [" / ".join(piece.listed_names) or "unnamed" for piece in self.pieces]
+
+    def _pieces_of(self, part: str) -> set[int]:
+        own = {at for at, piece in enumerate(self.pieces) if part in piece.names}
+        if not own and part in self._omitted_names:
+            raise InputError(
+                f"part {part!r} is left out by omit; take it off that list, or remove this entry"
+            )
+        if not own:
+            raise unknown(
+                "part", part, sorted({name for piece in self.pieces for name in piece.listed_names})
+            )
+        return own
 
     def faces(self, pieces: Iterable[int]) -> Faces:
         """The faces of some pieces, by their index."""
@@ -63,10 +94,8 @@ class Mesh:
         claims = {}
         for index, loss in enumerate(losses):
             if isinstance(loss, Surface) and loss.part is not None:
-                claims[index] = {at for at, piece in enumerate(self.pieces) if loss.part in piece.names}
-                if not claims[index]:
-                    known = sorted({name for piece in self.pieces for name in piece.names})
-                    raise InputError(f"{loss.name!r}: {unknown('part', loss.part, known)}")
+                with within(repr(loss.name)):
+                    claims[index] = self._pieces_of(loss.part)
         owners = [BARE] * len(self.pieces)
         for index in sorted(claims, key=lambda index: -len(claims[index])):
             for piece in claims[index]:
@@ -77,22 +106,22 @@ class Mesh:
         return owners
 
 
-def mesh_layout(mesh: Mesh, losses: Sequence[Loss], inside: Point | None) -> Layout:
+def mesh_layout(mesh: Mesh, losses: Sequence[Loss], inside: Point | None, gap: float | None = None) -> Layout:
     """The layout of a mesh, some of whose parts the losses may name. Without any, each part is its own."""
     with within(mesh.title):
         try:
-            return _laid_out(mesh, losses, inside)
+            return _laid_out(mesh, losses, inside, gap)
         except InputError as error:
             faces, fault = mesh.faces(range(len(mesh.pieces))), fault_behind(error) or MeshFault("")
             size, message = diagonal_of(faces.triangles), str(error)
             if size and not _USUAL_SIZES[0] < size < _USUAL_SIZES[1]:
                 message += f"; the mesh is {size:.3g} m across, so check mesh_unit first"
-            fault = MeshFault(message, *fault.places, holes=fault.holes)
-            fault.drawing = mesh.labels, faces
+            fault = MeshFault(message, *fault.places, holes=fault.holes, gap=fault.gap, inside=fault.inside)
+            fault.drawing, fault.up = (mesh.labels, faces), mesh.up
             raise fault from None
 
 
-def _laid_out(mesh: Mesh, losses: Sequence[Loss], inside: Point | None) -> Layout:
+def _laid_out(mesh: Mesh, losses: Sequence[Loss], inside: Point | None, gap: float | None) -> Layout:
     owners = mesh.owners(losses)
     parts = []
     for piece, label, owner in zip(mesh.pieces, mesh.labels, owners, strict=True):
@@ -107,7 +136,12 @@ def _laid_out(mesh: Mesh, losses: Sequence[Loss], inside: Point | None) -> Layou
         for index, loss in enumerate(losses)
         if isinstance(loss, Aperture | Wall) and loss.corners
     }
-    air = Air(parts, {losses[index].name: ring for index, ring in outlines.items()}, inside, mesh.rounding)
+    rings = {losses[index].name: ring for index, ring in outlines.items()}
+    air: Air | ClosedAir
+    if gap is None:
+        air = Air(parts, rings, inside, mesh.rounding)
+    else:
+        air = ClosedAir(parts, rings, inside, mesh.rounding, gap)
     owner_of = np.array([*owners, *outlines, BARE])
     shell = _with_room_for(air, outlines, owner_of, losses)
     panels = {}
@@ -117,17 +151,18 @@ def _laid_out(mesh: Mesh, losses: Sequence[Loss], inside: Point | None) -> Layou
             panels[index] = _panel_in(air, drawn, losses[index].name)
 
     findings = air.findings
-    findings.notes[:0] = mesh.notes or odd_size(air.spaces.volumes[air.space])
+    findings.notes[:0] = mesh.notes or odd_size(Shell(*shell).volume)
     touched = joined([shell, *panels.values()]).part_areas(len(owner_of) - 1)
     for piece, area in zip(mesh.pieces, touched.tolist(), strict=False):
-        for name in sorted(piece.names):
+        for name in piece.listed_names:
             findings.part_areas[name] = findings.part_areas.get(name, 0.0) + area
     for index in sorted(set(owners) - {BARE} - set(owner_of[:-1][touched > 0].tolist())):
         findings.notes.append(_untouched(losses[index].name, mesh.faces(np.flatnonzero(owner_of == index))))
     places = {index: panel.triangles for index, panel in panels.items()}
     body = Shell(air.body.triangles, owner_of[air.body.parts])
     layout = Layout(Shell(shell.triangles, owner_of[shell.parts]), losses, places, findings, body)
-    layout.drawing = mesh.labels, shell
+    layout.drawn_count, layout.omitted = air.drawn_count, mesh.omitted
+    layout.drawing = mesh.labels, shell, air.body.where(np.arange(air.drawn_count))
     return layout
 
 
@@ -140,7 +175,7 @@ def _untouched(name: str, drawn: Faces) -> Note:
 
 
 def _with_room_for(
-    air: Air, outlines: dict[int, Floats], owner_of: np.ndarray, losses: Sequence[Loss]
+    air: Air | ClosedAir, outlines: dict[int, Floats], owner_of: np.ndarray, losses: Sequence[Loss]
 ) -> Faces:
     """The shell, on which a wall's part gives way to the places that are given by their corners."""
     shell = air.shell
@@ -153,9 +188,9 @@ def _with_room_for(
     return joined([shell.where(~is_wall), opened])
 
 
-def _panel_in(air: Air, drawn: Faces, name: str) -> Faces:
+def _panel_in(air: Air | ClosedAir, drawn: Faces, name: str) -> Faces:
     """The sheets of a panel's part, as far as they stand in the air."""
-    sheets, thickness = as_sheets(drawn, air.spaces.gap)
+    sheets, thickness = as_sheets(drawn, air.contact)
     if thickness:
         air.findings.repair(
             "plate",

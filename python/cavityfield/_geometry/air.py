@@ -8,20 +8,23 @@ from .. import _core
 from .._base.arrays import Flags, Floats
 from .._base.errors import Note, listing
 from .choice import chosen_space, is_open, likely_space
-from .doubts import slits
+from .doubts import check_slits
 from .drawing import Part, contact_gaps, is_closed, is_two_sided, ranked
 from .faces import NO_PART, Faces, faces_of, joined, unit_normals
 from .findings import Findings, MeshFault
-from .holes import cap, hole_of, is_spanned, leak, rings_of
+from .gaps import Gaps
+from .holes import cap, hole_of, is_spanned, rings_of
+from .leaks import NarrowWay, leak_fault, open_mesh_fault
 from .places import Point, areas, bounds_of, diagonal_of, point_text, triangulate, widths
 from .plates import pane_edges
-from .shell import nudged_corners, placing_gap
+from .shell import nudged_corners, parted, placing_gap
 from .spaces import OUTSIDE, Spaces
 
 # A share of an area that is worth a word.
 _NOTABLE = 1e-3
 # The thickest solid that is a pane, as a wall and as an opening, m.
 _WALL_PANE, _OPENING_PANE = 0.03, 0.4
+_LARGE_MESH = 30_000
 
 
 def _is_own(part: Part, inside: Point, gap: float) -> bool:
@@ -53,6 +56,10 @@ class Air:
             if faces_of(polygon, NO_PART).share_on(self._drawn.triangles, self.placing_gap) < 1 - 2e-3:
                 self._lids[len(self._parts)] = ring
             self._parts.append(Part(label, polygon, is_claimed=True))
+        lids = (faces_of(self._parts[index].triangles, index) for index in self._lids)
+        whole = joined([self._drawn, *lids])
+        self._closings = Gaps(whole.triangles, self._gaps[0])
+        self._refuse_plain_leak()
         self._enclose()
         overlays, is_stray = self._overlays(), self._strays()[self._drawn.parts]
         if overlays or is_stray.any():
@@ -71,11 +78,26 @@ class Air:
             self.body = self.body.painted(part.triangles, index, self.placing_gap)
             self.findings.repair("overlay", f"{part.label!r} was drawn just off the shell, and is laid on it")
         self._list_repairs()
-        self.findings.notes += slits(self.spaces, self.space, self._parts)
+        check_slits(self.spaces, self.space, self._parts, self.findings)
+        self.contact, self.drawn_count = self.spaces.gap, len(self.body.parts)
+        polygons = {index: part.triangles for index, part in enumerate(self._parts) if index >= len(parts)}
+        # The ground or a building around the cavity would make the lattice too coarse.
+        is_alone = diagonal_of(whole.triangles) < 2 * diagonal_of(self.shell.triangles)
+        lattice = (self._closings if is_alone else Gaps(self.shell.triangles, self.contact)).coarse
+        NarrowWay(whole, self._closings, [part.label for part in self._parts], polygons).check(
+            lattice, self.shell, self.holds, inside, self.findings
+        )
 
     def holds(self, points: Floats) -> Flags:
         """Whether each point is in the air."""
         return np.asarray(self.spaces.spaces_at(points) == self.space)
+
+    def _refuse_plain_leak(self) -> None:
+        """Spare a large mesh the search for its spaces and holes, if it plainly needs a `gap`."""
+        if len(self._drawn.parts) > _LARGE_MESH and not self._lids:
+            leak = self._closings.sure_leak(self._inside, 2 * self._gaps[-1])
+            if leak:
+                raise leak_fault(leak)
 
     def _enclose(self) -> None:
         """Find the spaces with the narrowest gap that keeps the air in."""
@@ -90,7 +112,7 @@ class Air:
                 leaking.append(self.spaces)
             if not (may_bend and self._lids and self._bend_lids()):
                 break
-        raise leak(leaking, self._inside)
+        raise open_mesh_fault(leaking, self._inside, self._closings)
 
     def _show_inner_sides(self) -> None:
         """Where two parts are the two sides of one face, let the one show that is on the air's side."""
@@ -239,9 +261,7 @@ class Air:
             self.findings.repair(
                 "pinholes", f"{filling.area:.2g} m2 of pinholes were closed, as at {place} m"
             )
-        # A ray that leaves one side of a sheet must be clear of the other.
-        half = 5e-9 * diagonal_of(corners) + 1e-13 * np.abs(corners).max()
-        return joined([sealed, spaces.around(self.space, spaces.is_sheet).pushed(-half)])
+        return joined([sealed, parted(spaces.around(self.space, spaces.is_sheet), sealed.triangles)])
 
     def _list_repairs(self) -> None:
         spaces, repair = self.spaces, self.findings.repair
@@ -272,5 +292,8 @@ class Air:
             )
             repair("sheets", text)
             if sheets.area > _NOTABLE * whole:
-                cure = "close them if they are a solid, or make them a panel"
-                self.findings.notes.append(Note("loose-sheets", f"{text}; {cure}"))
+                cure = "close them if they are a solid, make them a panel, or omit them"
+                # If they are a solid, one of their two sides is within it.
+                labels = [part.label for part in self._parts]
+                note = Note("loose-sheets", f"{text}; {cure}")
+                self.findings.doubt(note, labels, sheets.part_areas(len(labels)))

@@ -11,8 +11,8 @@ from .places import Point, bounds_of, point_text
 from .spaces import OUTSIDE, Spaces, directions
 
 # A space of less than this share of the largest one's volume is not meant, unless `inside` says so.
-_RIVAL = 0.2
-_THICKEST_WALL = 0.6
+RIVAL = 0.2
+THICKEST_WALL = 0.6
 _NEARLY_CLOSED = 0.8
 _CHORDS = 4000
 
@@ -46,7 +46,7 @@ def is_open(spaces: Spaces, inside: Point | None) -> bool:
         return True
     # What shelters a courtyard is no wall, but the corridor around it.
     own = spaces.border_areas[spaces.touches(OUTSIDE) & spaces.touches(largest)]
-    is_corridor = spaces.thicknesses[largest] > _THICKEST_WALL and own.sum() > 0.999 * spaces.areas[OUTSIDE]
+    is_corridor = spaces.thicknesses[largest] > THICKEST_WALL and own.sum() > 0.999 * spaces.areas[OUTSIDE]
     shelter = shelter_of(spaces, _NEARLY_CLOSED if is_corridor else 0.5)
     return shelter is not None and shelter.volume > 0.3 * spaces.volumes[largest]
 
@@ -63,7 +63,7 @@ def likely_space(spaces: Spaces, inside: Point | None) -> int:
     """The space around `inside`, or else the roomiest of the large ones, before any doubt is weighed."""
     if inside is not None:
         return int(spaces.spaces_at(np.array([inside]))[0])
-    return int(np.argmax(np.where(spaces.volumes >= _RIVAL * spaces.volumes.max(), spaces.thicknesses, 0.0)))
+    return int(np.argmax(np.where(spaces.volumes >= RIVAL * spaces.volumes.max(), spaces.thicknesses, 0.0)))
 
 
 def chosen_space(spaces: Spaces, inside: Point | None, notes: list[Note]) -> int:
@@ -71,14 +71,14 @@ def chosen_space(spaces: Spaces, inside: Point | None, notes: list[Note]) -> int
     if inside is not None:
         return space_at(spaces, inside)
     volumes, thicknesses = spaces.volumes, spaces.thicknesses
-    rivals = [int(space) for space in np.argsort(-volumes) if volumes[space] >= _RIVAL * volumes.max()]
+    rivals = [int(space) for space in np.argsort(-volumes) if volumes[space] >= RIVAL * volumes.max()]
     if len(rivals) == 1:
         notes += _perhaps_solid(spaces, rivals[0])
         return rivals[0]
     bounds = {space: bounds_of(spaces.around(space).triangles) for space in rivals[:50]}
 
     def gives_way(space: int, other: int) -> bool:
-        if thicknesses[space] <= min(_THICKEST_WALL, thicknesses[other] / 3):
+        if thicknesses[space] <= min(THICKEST_WALL, thicknesses[other] / 3):
             return True
         margins: Floats = (bounds[space] - bounds[other]) * [[1], [-1]]
         is_skin = thicknesses[other] < thicknesses[space] and margins.max() < 3 * margins.min()
@@ -87,16 +87,21 @@ def chosen_space(spaces: Spaces, inside: Point | None, notes: list[Note]) -> int
 
     left = [space for space in bounds if not any(gives_way(space, other) for other in bounds)]
     if len(left) != 1:
-        points = {space: spaces.point_in(space) for space in rivals[:12]}
-        choices = (f"{typed_point(at)} for {volumes[space]:.4g} m3" for space, at in points.items())
-        raise MeshFault(
-            f"the mesh has {len(rivals)} closed spaces that could be the cavity; say which with inside = "
-            + listing(choices, ", or "),
-            *points.values(),
-        )
+        raise rivals_fault([(spaces.point_in(space), volumes[space]) for space in rivals[:12]], len(rivals))
     (space,), other = left, next(rival for rival in rivals if rival not in left)
     notes.append(_guess(spaces, space, f"and another space of {volumes[other]:.4g} m3 to be solid"))
     return space
+
+
+def rivals_fault(rivals: list[tuple[Point, float]], count: int) -> MeshFault:
+    """The fault of a mesh with `count` large spaces, given a point in each of the largest and its volume."""
+    choices = (f"{typed_point(point)} for {volume:.4g} m3" for point, volume in rivals)
+    return MeshFault(
+        f"the mesh has {count} closed spaces that could be the cavity; say which with inside = "
+        + listing(choices, ", or "),
+        *(point for point, _ in rivals),
+        inside=rivals[0][0],
+    )
 
 
 def _perhaps_solid(spaces: Spaces, space: int) -> list[Note]:

@@ -7,6 +7,8 @@ import numpy as np
 from .._base.errors import Note
 from .drawing import Part
 from .faces import unit_normals
+from .findings import Findings
+from .gaps import width_text
 from .places import areas, point_text
 from .spaces import Spaces
 
@@ -16,6 +18,7 @@ _USUAL_VOLUMES = (1e-5, 1e6)
 _SLIT, _SLIT_SHARE = 0.012, 0.05
 # So much less absorption is 0.2 dB.
 _NOTABLE_SHARE = 0.05
+_CLOSING_MARGIN = 5 / 3
 _PROBES = 20_000
 
 
@@ -25,8 +28,8 @@ def odd_size(volume: float) -> Iterator[Note]:
         yield Note("mesh-unit", f"the mesh holds {volume:.3g} m3 of air, as few cavities do; check mesh_unit")
 
 
-def slits(spaces: Spaces, air: int, parts: Sequence[Part]) -> Iterator[Note]:
-    """The claimed parts that face another surface so closely that a wave hardly gets between them."""
+def check_slits(spaces: Spaces, air: int, parts: Sequence[Part], findings: Findings) -> None:
+    """Doubt the claimed parts that face another surface so closely that a wave hardly gets between them."""
     widest = min(_SLIT, _SLIT_SHARE * spaces.thicknesses[air])
     claimed = [index for index, part in enumerate(parts) if part.is_claimed]
     faces = spaces.around(air, np.isin(spaces.borders.parts, claimed) & (spaces.border_areas > 0))
@@ -50,6 +53,9 @@ def slits(spaces: Spaces, air: int, parts: Sequence[Part]) -> Iterator[Note]:
             place = point_text(starts[is_slit & is_named[probed.parts]][0])
             text = (
                 f"about {share:.0%} of {label!r} lies in slits under {widest * 1e3:.2g} mm wide, as at "
-                f"{place} m, and counts in full though little power gets there; draw those faces in contact"
+                f"{place} m, and counts in full though little power gets there; draw those faces in "
+                f'contact, or give gap = "{width_text(_CLOSING_MARGIN * widest)}"'
             )
-            yield Note("narrow-slits", text, label)
+            # The share comes from samples, so it gets two standard deviations more.
+            most = min(share * (1 + 2 / np.sqrt(counts[is_named].sum())), 1.0)
+            findings.doubt(Note("narrow-slits", text, label), labels.tolist(), most * sizes * is_named)

@@ -11,14 +11,15 @@ from itertools import product
 import numpy as np
 
 from .._base.arrays import Floats, Integers
-from .._base.errors import listing
-from .choice import Shelter, shelter_of, space_at
+from .choice import space_at
 from .faces import NO_PART, Faces, connected, faces_of, joined
-from .findings import Hole, MeshFault, typed_point
-from .places import Point, area_normals, areas, as_point, point_text
-from .spaces import OUTSIDE, Spaces, directions
+from .findings import Hole
+from .places import Point, area_normals, areas, as_point
+from .spaces import OUTSIDE, Spaces
 
 _MOST_CORNERS = 40
+# Each attempt to find the holes takes longer than reading the mesh did.
+_MOST_TRIANGLES_TRIED = 200_000
 
 
 def rings_of(spaces: Spaces, with_solids: bool = False) -> list[Floats]:
@@ -118,42 +119,17 @@ def hole_of(ring: Floats, area: float, closed_by: str | None = None) -> Hole:
     return Hole(area, points[0], (float(extents.max()), float(extents.min())), tuple(points[1:]), closed_by)
 
 
-def leak(tried: list[Spaces], inside: Point | None) -> MeshFault:
-    """The fault of a mesh whose air reaches the outside, with each gap that was `tried`, narrowest first."""
-    spaces = tried[-1]
-    shelter, largest = shelter_of(spaces), int(np.argmax(spaces.volumes))
-    least = 0.3 * shelter.volume if shelter and inside is None else 0.0
-    other = ""
-    if inside is None and spaces.volumes[largest] > 0.2 * least + (10 * spaces.gap) ** 3:
-        other = (
-            f"; if the cavity is a closed space of {spaces.volumes[largest]:.3g} m3, give inside = "
-            f"{typed_point(spaces.point_in(largest))}"
-        )
+def holes_in(tried: list[Spaces], inside: Point | None, least_volume: float) -> list[Hole]:
+    """The holes of a mesh whose air reaches the outside, with each gap that was `tried`, narrowest first."""
     # The widest gap keeps cracks out of the list, but it blurs a ring with short edges.
-    for with_solids, found in product((False, True), reversed(tried)):
-        if holes := _holes(found, rings_of(found, with_solids), inside, least):
-            count = "a hole" if len(holes) == 1 else f"{len(holes)} holes"
-            texts = (f"{hole}{_what_is_left(spaces, hole)}" for hole in holes)
-            return MeshFault(
-                f"the mesh is not closed: it has {count}, of {listing(texts, '; ')}; close "
-                f"each with a face, or with an opening's corners, which 'cavityfield inspect' lists{other}",
-                holes=holes,
-            )
-    if inside is not None and np.isfinite(spaces.cast(np.array(inside), directions(60))[0]).mean() < 0.6:
-        return MeshFault(f"inside = {typed_point(inside)} is outside the mesh; move it into the air", inside)
-    if shelter is None:
-        return MeshFault("the mesh encloses no volume; export the closed surface around the cavity")
-    shelter = shelter._replace(point=inside or shelter.point)
-    way = _way_out(spaces, shelter)
-    return MeshFault(
-        f"the mesh is not closed: the air at {point_text(shelter.point)} m reaches the outside"
-        + "".join(f" through a hole near {point_text(place)} m" for place in way)
-        + f"; close it with a face, or with an opening's corners{other}",
-        *(way or [np.array(shelter.point)]),
-    )
+    attempts = list(product((False, True), reversed(tried)))
+    for with_solids, spaces in attempts[: max(_MOST_TRIANGLES_TRIED // len(tried[0].origins), 1)]:
+        if holes := _holes(spaces, rings_of(spaces, with_solids), inside, least_volume):
+            return holes
+    return []
 
 
-def _what_is_left(spaces: Spaces, hole: Hole) -> str:
+def what_is_left(spaces: Spaces, hole: Hole) -> str:
     """Words for a hole that a door or a pane nearly fills, of which the ring shows nothing."""
     lid = faces_of(cap(np.array(hole.corners)), NO_PART)
     points = lid.sampled(areas(lid.triangles), 100, np.random.default_rng(0))[1]
@@ -179,15 +155,4 @@ def _holes(spaces: Spaces, rings: list[Floats], inside: Point | None, least_volu
     sizes = found.part_areas(len(rings)).tolist()
     return [hole_of(ring, size) for ring, size in zip(rings, sizes, strict=True) if size > spaces.gap**2][
         ::-1
-    ]
-
-
-def _way_out(spaces: Spaces, shelter: Shelter) -> list[Floats]:
-    """Where a ray from the shelter leaves it, if one does: as far out as the faces that it just misses."""
-    headings, start = directions(20_000), np.array(shelter.point)
-    distances = spaces.cast(start, headings)[0]
-    stopped = np.isfinite(distances)
-    return [
-        start + heading * np.median(distances[stopped][np.argsort(headings[stopped] @ -heading)[:9]])
-        for heading in headings[~stopped][:1]
     ]

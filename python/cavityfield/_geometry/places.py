@@ -9,9 +9,11 @@ from .. import _core
 from .._base.arrays import Floats
 from .._base.errors import InputError, shown
 from .._base.sizes import check_size
-from .._units.quantities import COORDINATE, Quantity
+from .._units.quantities import COORDINATE, LENGTH, Kind, Quantity
 
 Point: TypeAlias = tuple[float, float, float]
+
+GAP = Kind(LENGTH.dimension, '"5 cm"', (1e-6, 100.0), usual=(1e-6, 1.0), is_exact=True)
 
 # Corners are often typed to the millimetre, so a polygon may be this far off its plane, per metre.
 _FLATNESS = 2e-3
@@ -39,6 +41,13 @@ def as_corners(value: Quantity) -> tuple[Point, ...]:
 def point_text(point: Floats | Point) -> str:
     """A point for a message."""
     return f"({', '.join(f'{coordinate + 0.0:.4g}' for coordinate in point)})"
+
+
+def rounded_point(point: Floats, room: float) -> Point:
+    """A point in as few digits as will do, if it may move by a tenth of this `room` (m)."""
+    digits = 1 - int(np.floor(np.log10(min(room, 1.0))))
+    x, y, z = (round(part, digits) + 0.0 for part in point.tolist())
+    return x, y, z
 
 
 def area_normals(triangles: Floats) -> Floats:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.arrays import Floats, Integers
+from .faces import Faces
 from .places import Point, bounds_of, cone_volumes, diagonal_of, outline, triangulate
 
 # The owner of shell that no loss covers, which is a perfect conductor.
@@ -36,6 +37,11 @@ class Shell(NamedTuple):
 def placing_gap(triangles: Floats) -> float:
     """How far from these triangles a place may be, and still lie on them, m."""
     return min(1e-3 * diagonal_of(triangles), 5e-3)
+
+
+def parted(sheets: Faces, whole: Floats) -> Faces:
+    """The two sides of sheets within a `whole` mesh, moved apart so that a ray can leave each."""
+    return sheets.pushed(-5e-9 * diagonal_of(whole) - 1e-13 * np.abs(bounds_of(whole)).max())
 
 
 def box_shell(size: Point) -> Shell:

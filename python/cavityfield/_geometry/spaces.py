@@ -8,7 +8,7 @@ from .. import _core
 from .._base.arrays import Flags, Floats, Integers
 from .._base.errors import InputError
 from .faces import Faces, sums_by, unit_normals
-from .places import Point, area_normals, areas, bounds_of
+from .places import Point, area_normals, areas, bounds_of, rounded_point
 
 OUTSIDE = 0
 
@@ -116,9 +116,7 @@ class Spaces:
     def roomiest(self, points: Floats) -> Point:
         """The one of some points that is furthest from any face, in as few digits as will do."""
         clearances = self.cast(points[:, None], directions(60))[0].min(axis=1)
-        digits = 1 - int(np.floor(np.log10(np.clip(clearances.max() / 2, self.gap, 1.0))))
-        x, y, z = (round(part, digits) + 0.0 for part in points[np.argmax(clearances)].tolist())
-        return x, y, z
+        return rounded_point(points[np.argmax(clearances)], max(clearances.max() / 2, self.gap))
 
     def point_in(self, space: int) -> Point:
         """A point well inside a closed space."""

@@ -1,10 +1,14 @@
 """An inspection, for a reader."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
+from .._geometry.gaps import Step, places_text, width_text
 from .._geometry.places import bounds_of, point_text
 from .._scenario.inspection import Inspection, Outline, outlines_of
 from .blocks import NONE, Block, Grid, figure, sentence, warning_lines
+
+_MOST_PARTS, _LONGEST_NAME = 40, 80
 
 
 def inspection_summary(inspection: Inspection) -> list[Block]:
@@ -28,8 +32,7 @@ def _blocks(name: str, outline: Outline) -> Iterator[Block]:
         line += f".\nIt spans {low} to {high} m"
     yield f"{line}."
     if findings.part_areas:
-        rows = [[part_label(part), figure(area, 4)] for part, area in findings.part_areas.items()]
-        yield Grid("What the air touches of each part", ["Part", "Area (m2)"], rows)
+        yield from _part_blocks(findings.part_areas)
     if outline.surfaces:
         rows = [
             [loss, one.kind, "yes" if one.is_placed else "no", figure(one.area, 4)]
@@ -54,6 +57,47 @@ def _blocks(name: str, outline: Outline) -> Iterator[Block]:
             if hole.closed_by is None
         )
     yield "\n".join(sentence(f"repair: {text}") for _, text in findings.repairs)
+    if outline.steps:
+        rows = [
+            [_gap_text(step), "leaks out" if step.volume is None else figure(step.volume)]
+            for step in outline.steps
+        ]
+        yield Grid("Roughly how much air each gap leaves", ["Gap", "Volume (m3)"], rows)
+        yield "\n".join(_jump_line(*pair) for pair in pairwise(outline.steps) if pair[1].is_jump)
+
+
+def _part_blocks(areas: dict[str, float]) -> Iterator[Block]:
+    """The parts' areas. Of many parts only the largest are listed."""
+    shown = list(areas)
+    if len(shown) > _MOST_PARTS:
+        shown = sorted((part for part in areas if areas[part]), key=lambda part: -areas[part])[:_MOST_PARTS]
+    rows = [[_shortened(part_label(part)), figure(areas[part], 4)] for part in shown]
+    yield Grid("What the air touches of each part", ["Part", "Area (m2)"], rows)
+    if len(shown) < len(areas):
+        untouched = sum(not area for area in areas.values())
+        yield sentence(
+            f"these are the largest of {len(areas)} parts, of which the air does not touch {untouched}; "
+            "--format csv lists them all"
+        )
+
+
+def _shortened(name: str) -> str:
+    """A long name without its middle, since names from CAD often differ only at their ends."""
+    half = _LONGEST_NAME // 2
+    return name if len(name) <= _LONGEST_NAME else f"{name[: half - 3]}...{name[-half:]}"
+
+
+def _gap_text(step: Step) -> str:
+    return width_text(step.gap) if step.gap else "none"
+
+
+def _jump_line(before: Step, step: Step) -> str:
+    if before.volume is None:
+        change = "the air stops leaking out"
+    else:
+        change = f"the volume jumps from {figure(before.volume)} to {figure(step.volume)} m3"
+    place = f", since the way near {places_text(step.places)} is closed" if step.places else ""
+    return sentence(f"with a gap of {_gap_text(step)}, {change}{place}")
 
 
 def part_label(name: str) -> str:

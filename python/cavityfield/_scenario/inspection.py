@@ -4,13 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from .._base.arrays import Floats
 from .._base.display import Displayed
 from .._base.errors import InputError, Note
 from .._base.model import public
-from .._cavity.cavity import Cavity, layout_of
+from .._cavity.cavity import Cavity, layout_of, up_axis
+from .._cavity.layout import Layout
+from .._fields.wave.people import Capsules, capsules_of
+from .._fields.wave.plan import whip_length
+from .._geometry.drawing import contact_gaps
 from .._geometry.faces import Faces, faces_of, joined
 from .._geometry.findings import Findings, fault_behind
+from .._geometry.gaps import Gaps, Step
 from .._geometry.places import Point, as_point
+from .._losses.people import Person
 from .._losses.spheres import Body, radius_of
 from .._losses.surfaces import Surface
 from .._verdict.study import Study
@@ -24,6 +31,9 @@ class Mark(NamedTuple):
     points: Sequence[Point]
     radius: float = 0.0
     is_external: bool = False
+    # The height of a whip, m, and the shape of a person who has a posture.
+    length: float = 0.0
+    capsules: Capsules | None = None
 
 
 class SurfaceArea(NamedTuple):
@@ -35,7 +45,11 @@ class SurfaceArea(NamedTuple):
 
 
 class Outline(NamedTuple):
-    """One cavity as it was found, in m³ and m². `faces` are its picture, and `labels` name their parts."""
+    """One cavity as it was found, in m³ and m². `faces` are its picture, and `labels` name their parts.
+
+    `body` is the whole mesh by the same parts, and `omitted` are the triangles that were left out of it.
+    `up` is the index of an axis, and `steps` are the volume at each gap.
+    """
 
     volume: float | None
     bare_area: float | None
@@ -45,6 +59,10 @@ class Outline(NamedTuple):
     faces: Faces | None = None
     marks: Sequence[Mark] = ()
     fault: str | None = None
+    body: Faces | None = None
+    omitted: Floats | None = None
+    up: int = 2
+    steps: Sequence[Step] = ()
 
     def to_dict(self) -> dict[str, Any]:
         findings = self.findings
@@ -66,6 +84,16 @@ class Outline(NamedTuple):
                     "closed_by": hole.closed_by,
                 }
                 for hole in findings.holes
+            ],
+            "gap_m": findings.gap,
+            "volume_by_gap": [
+                {
+                    "gap_m": step.gap,
+                    "volume_m3": step.volume,
+                    "jumps": step.is_jump,
+                    "places_m": [place.tolist() for place in step.places],
+                }
+                for step in self.steps
             ],
         }
 
@@ -103,7 +131,7 @@ class Inspection(Displayed):
         return {"title": self.title, "cavities": cavities, "warnings": list(self.warnings)}
 
     def to_records(self) -> list[dict[str, Any]]:
-        """A row for the air, the bare metal, and each part, surface, hole and repair of each cavity."""
+        """A row for the air, the bare metal, and each part, surface, hole, repair and gap of each cavity."""
         records = []
         for cavity, outline in self._outlines.items():
             findings = outline.findings
@@ -114,6 +142,7 @@ class Inspection(Displayed):
                 *((one.kind, name, None, one.area, None) for name, one in outline.surfaces.items()),
                 *(("hole", hole.closed_by, None, hole.area, str(hole)) for hole in findings.holes),
                 *(("repair", kind, None, None, text) for kind, text in findings.repairs),
+                *(("gap", f"{step.gap:g} m", step.volume, None, None) for step in outline.steps),
             ]
             columns = ("cavity", "kind", "name", "volume_m3", "area_m2", "text")
             records += [dict(zip(columns, (cavity, *row), strict=True)) for row in rows]
@@ -154,7 +183,30 @@ def faulty_outline(error: InputError) -> Outline:
         raise error
     labels, faces = fault.drawing or ((), None)
     marks = [Mark("fault", "", [as_point("a fault", place)]) for place in fault.places]
-    return Outline(None, None, Findings(holes=fault.holes), {}, labels, faces, marks, str(fault))
+    steps = _steps(faces.triangles, fault.inside, []) if faces and fault.inside else ()
+    findings = Findings(holes=fault.holes)
+    return Outline(None, None, findings, {}, labels, faces, marks, str(fault), up=fault.up, steps=steps)
+
+
+def mesh_outline(layout: Layout, inside: Point | None, up: int) -> Outline:
+    """What a mesh shows whatever its losses are. It has no picture of the air yet."""
+    volume, point = layout.shell.volume, inside or layout.roomy_point()
+    drawn = Faces(layout.body.triangles[: layout.drawn_count], layout.body.owners[: layout.drawn_count])
+    known = [] if layout.findings.gap else [Step(0.0, volume)]
+    return Outline(
+        volume,
+        layout.bare_area,
+        layout.findings,
+        {},
+        body=drawn,
+        omitted=layout.omitted if len(layout.omitted) else None,
+        up=up,
+        steps=_steps(drawn.triangles, point, known) if point else (),
+    )
+
+
+def _steps(triangles: Floats, point: Point, known: list[Step]) -> list[Step]:
+    return Gaps(triangles, contact_gaps(triangles, 0.0)[0]).steps(point, known)
 
 
 def _outline(cavity: Cavity) -> Outline:
@@ -175,7 +227,12 @@ def _outline(cavity: Cavity) -> Outline:
     shell = Faces(layout.shell.triangles, layout.shell.owners)
     places = (faces_of(triangles, index) for index, triangles in (layout.patches | layout.panels).items())
     labels = [loss.name for loss in cavity.losses]
-    return Outline(volume, layout.bare_area, layout.findings, surfaces, labels, joined([shell, *places]))
+    if cavity.mesh is None:
+        outline = Outline(volume, layout.bare_area, layout.findings, {}, up=up_axis(cavity))
+    else:
+        outline = mesh_outline(layout, cavity.inside, up_axis(cavity))
+    faces = joined([shell, *places])
+    return outline._replace(surfaces=surfaces, labels=labels, faces=faces)
 
 
 def _marks(study: Study, index: int) -> list[Mark]:
@@ -183,15 +240,29 @@ def _marks(study: Study, index: int) -> list[Mark]:
     bodies = [one for one in study.cavities[index].losses if isinstance(one, Body) and one.count]
     return [
         *(Mark("zone", zone.name, zone.corners) for zone in study.within(index, study.zones)),
-        *(
-            Mark(type(body).__name__.lower(), body.name, [body.position], radius_of(body))
-            for body in bodies
-            if body.position
-        ),
+        *(_body_mark(body, body.position, study.cavities[index]) for body in bodies if body.position),
         *(
             Mark("equipment", device.name, [device.position])
             for device in study.within(index, study.equipment)
             if device.position
         ),
-        *(Mark("source", one.name, [one.position], 0.0, one.external) for one in sources if one.position),
+        *(
+            Mark(
+                "source",
+                one.name,
+                [one.position],
+                0.0,
+                one.external,
+                whip_length(one) if one.external else 0.0,
+            )
+            for one in sources
+            if one.position
+        ),
     ]
+
+
+def _body_mark(body: Body, position: Point, cavity: Cavity) -> Mark:
+    mark = Mark(type(body).__name__.lower(), body.name, [position], radius_of(body))
+    if isinstance(body, Person) and body.posture and (layout := layout_of(cavity)):
+        return mark._replace(capsules=capsules_of(body, layout, up_axis(cavity)))
+    return mark

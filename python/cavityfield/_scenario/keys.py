@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from .._geometry.places import GAP
 from .._materials.material import Material
 from .._units import quantities as kinds
 from .layer_values import LayerValues
@@ -40,6 +41,8 @@ def entry_readers(folder: Path, materials: dict[str, Material]) -> dict[str, dic
             "occupied": as_is,
             "up": text,
             "ground": as_is,
+            "gap": GAP.typed,
+            "omit": as_is,
         },
         "aperture": surface
         | {"width": length, "height": length, "shape": text, "diameter": length, "to": text},

@@ -2,22 +2,24 @@
 
 import json
 import os
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-import numpy as np
-
-from .._base.errors import InputError
+from .._base.errors import InputError, ValidityWarning
 from .._base.files import as_path
 from .._base.model import checked_name
+from .._cavity.cavity import up_axis_of
 from .._cavity.layout import Layout
 from .._cavity.parts import Mesh, mesh_layout
-from .._geometry.findings import typed_point
+from .._geometry.findings import Hole, MeshFault, fault_behind, typed_point
 from .._geometry.places import Point
-from .inspection import Outline, faulty_outline
-
-_GRID = np.linspace(0.1, 0.9, 9)
+from .._losses.apertures import Aperture
+from .file import load
+from .inspection import faulty_outline, mesh_outline
 
 _HEAD = """\
 # A scenario to start from. Each part is bare steel, which takes almost no power, so the field comes out
@@ -30,45 +32,95 @@ frequencies = { start = "1 GHz", stop = "6 GHz", points = 11 }
 """
 
 
+class Keys(NamedTuple):
+    """The keys of a cavity that say how to read its mesh, and the `holes` that openings close."""
+
+    mesh_unit: str | None = None
+    inside: Point | None = None
+    gap: float | None = None
+    up: str | None = None
+    holes: Sequence[Hole] = ()
+
+
 class LoneMesh:
     """Mesh files, laid out with each part as its own. Where that fails, `error` says why."""
 
-    def __init__(self, files: Sequence[str], mesh_unit: str | None, inside: Point | None) -> None:
-        self._files, self._mesh_unit, self._inside = files, mesh_unit, inside
-        self._mesh = Mesh(files[0] if len(files) == 1 else list(files), mesh_unit)
+    def __init__(self, files: Sequence[str], keys: Keys) -> None:
+        self._files, self._keys, up = files, keys, up_axis_of(files, keys.up)
+        self._mesh = Mesh(files[0] if len(files) == 1 else list(files), keys.mesh_unit, up=up)
         self.name = as_path(files[0]).stem
-        self.error: InputError | None = None
-        self._layout: Layout | None = None
-        try:
-            layout = self._layout = mesh_layout(self._mesh, (), inside)
-        except InputError as error:
-            self.error, self.outline = error, faulty_outline(error)
-            return
-        volume, (labels, faces) = layout.shell.volume, layout.drawing or ((), None)
-        self.outline = Outline(volume, layout.bare_area, layout.findings, {}, labels, faces)
+        self._found = found = self._laid_out(keys)
+        self.error = found if isinstance(found, InputError) else None
+        if isinstance(found, InputError):
+            self.outline = faulty_outline(found)
+        else:
+            labels, faces, body = found.drawing or ((), None, None)
+            self.outline = mesh_outline(found, keys.inside, up)._replace(
+                labels=labels, faces=faces, body=body
+            )
 
-    def scenario(self, folder: Path) -> str:
-        """The text of a scenario file in `folder`, which runs as it is."""
+    def scenario(self, folder: Path) -> str | None:
+        """The text of a scenario file in `folder` that loads, if need be with what a fault advises."""
+        for keys, layout in self._settled(self._keys, self._found):
+            with suppress(InputError), TemporaryDirectory() as other, warnings.catch_warnings():
+                warnings.simplefilter("ignore", ValidityWarning)
+                trial = Path(other, "trial.toml")
+                trial.write_text(self._text(keys, layout, Path(other)), "utf-8", "replace")
+                load(trial)
+                return self._text(keys, layout, folder)
+        return None
+
+    def _laid_out(self, keys: Keys) -> Layout | InputError:
+        try:
+            openings = [Aperture(f"hole {at}", corners=hole.corners) for at, hole in enumerate(keys.holes)]
+            return mesh_layout(self._mesh, openings, keys.inside, keys.gap)
+        except InputError as error:
+            return error
+
+    def _settled(self, keys: Keys, found: Layout | InputError) -> Iterator[tuple[Keys, Layout]]:
+        """The layout that was found, or else those that the cures of its fault lead to."""
+        if isinstance(found, Layout):
+            yield keys, found
+            return
+        fault, cures = fault_behind(found) or MeshFault(""), []
+        if fault.holes and not keys.holes:
+            cures.append(keys._replace(holes=fault.holes))
+        if fault.gap and not keys.holes:
+            cures.append(keys._replace(gap=fault.gap, inside=fault.inside))
+        elif fault.inside and not keys.inside:
+            cures.append(keys._replace(inside=fault.inside))
+        for cure in cures:
+            yield from self._settled(cure, self._laid_out(cure))
+
+    def _text(self, keys: Keys, layout: Layout, folder: Path) -> str:
         paths = [_quoted(_path_from(folder, file)) for file in self._files]
         cavity = {
             "mesh": paths[0] if len(paths) == 1 else f"[{', '.join(paths)}]",
-            "mesh_unit": self._mesh_unit and _quoted(self._mesh_unit),
-            "inside": self._inside and typed_point(self._inside),
+            "mesh_unit": keys.mesh_unit and _quoted(keys.mesh_unit),
+            "gap": None if keys.gap is None else _quoted(f"{keys.gap * 1e3:.12g} mm"),
+            "inside": keys.inside and typed_point(keys.inside),
+            "up": keys.up and _quoted(keys.up),
         }
-        entries = [_HEAD, _entry("cavity", "cavity", cavity)]
-        parts = self._parts()
+        chosen = [key for key in ("gap", "inside") if getattr(keys, key) != getattr(self._keys, key)]
+        remark = ""
+        if chosen:
+            remark = (
+                f"# 'cavityfield inspect' chose {' and '.join(chosen)}. Check that the cavity is the "
+                f"{layout.shell.volume:.3g} m3 that this leaves.\n"
+            )
+        entries = [_HEAD, remark + _entry("cavity", "cavity", cavity)]
+        parts = self._parts(layout)
         entries += [_entry("wall", part, {"part": _quoted(part), "backing": '"steel"'}) for part in parts]
-        holes = self.outline.findings.holes
-        for number, hole in enumerate(holes, 1):
-            name = f"hole {number}" + " (opening)" * (f"hole {number}" in parts)
+        for number, hole in enumerate(keys.holes, 1):
+            name = f"hole {number}" + (" (opening)" if f"hole {number}" in parts else "")
             entries.append(
                 f"# A hole of {hole}, left open. Add its layers, or make it a wall if it is no opening.\n"
                 + _entry("aperture", name, {"corners": hole.typed_corners})
             )
-        if not parts and not holes:
-            area = _quoted(f"{self.outline.bare_area:.4g} m2")
+        if not parts and not keys.holes:
+            area = _quoted(f"{layout.bare_area:.4g} m2")
             entries.append(_entry("wall", "shell", {"area": area, "backing": '"steel"'}))
-        position = self._roomy_point()
+        position = layout.roomy_point() or keys.inside
         radio = {
             "frequency": '"2.45 GHz"',
             "power": '"100 mW"',
@@ -76,11 +128,11 @@ class LoneMesh:
         }
         return "\n".join([*entries, _entry("source", "radio", radio)])
 
-    def _parts(self) -> list[str]:
+    def _parts(self, layout: Layout) -> list[str]:
         """Names that cover as many pieces as they can, each piece once, in the smallest parts."""
         pieces: dict[str, set[int]] = {}
         for index, piece in enumerate(self._mesh.pieces):
-            for name in sorted(piece.names):
+            for name in piece.listed_names:
                 with suppress(InputError):
                     pieces.setdefault(checked_name(name), set()).add(index)
         chosen: list[str] = []
@@ -94,19 +146,7 @@ class LoneMesh:
             ):
                 chosen.append(name)
                 covered |= own
-        return [name for name in chosen if self.outline.findings.part_areas.get(name, 1.0) > 0]
-
-    def _roomy_point(self) -> Point | None:
-        """A point near the middle that is clear of every face."""
-        if self._layout is None:
-            return self._inside
-        low, high = self._layout.shell.bounds
-        steps = np.stack(np.meshgrid(_GRID, _GRID, _GRID), axis=-1).reshape(-1, 3)
-        steps = steps[np.argsort(np.linalg.norm(steps - 0.53, axis=1))]
-        reach = 0.08 * min(high - low)
-        points = (low + steps * (high - low)).round(1 - int(np.floor(np.log10(reach)))).tolist()
-        is_clear = self._layout.surrounds(points, reach) & self._layout.surrounds(points, 0.01 * reach)
-        return next(((x, y, z) for (x, y, z), fits in zip(points, is_clear, strict=True) if fits), None)
+        return [name for name in chosen if layout.findings.part_areas[name] > 0]
 
 
 def _entry(kind: str, name: str, values: dict[str, str | None]) -> str:

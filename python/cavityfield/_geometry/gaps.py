@@ -1,0 +1,233 @@
+"""How a mesh's air depends on the `gap` below which slits count as closed."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.arrays import Flags, Floats
+from .._base.errors import listing
+from .lattice import NO_REGION, Frame, Lattice, Regions, Way
+from .places import Point, point_text
+from .spaces import OUTSIDE
+
+# The gaps that are tried and advised, m.
+_GAPS = (0.001, 0.002, 0.003, 0.005, 0.01, 0.02, 0.03, 0.05, 0.08, 0.12, 0.2, 0.3)
+_STEPS_IN_A_GAP = 5
+# The nodes of a lattice: for a first look, and the fewest and the most for a result.
+_FEW_NODES, _USUAL_NODES, _MOST_NODES = 100_000, 1_000_000, 6_000_000
+# A way is narrow up to this width, m, and up to this share of the width of the air.
+_NARROW, _NARROW_SHARE = 0.2, 1 / 3
+# Two bodies of air are one if the opening between them has this share of the smaller one's surface.
+_WELL_JOINED = 0.03
+# A change of the volume by this share is worth a word.
+NOTABLE_SHARE = 0.1
+# A measured width may be this many times the true one.
+_WIDTH_ERROR = 1.15
+
+
+class Step(NamedTuple):
+    """The volume (m³) at one gap (m), which is None if the air leaks out. If it has jumped since the last
+    gap, `places` say where the air was cut off.
+    """
+
+    gap: float
+    volume: float | None
+    is_jump: bool = False
+    places: Sequence[Floats] = ()
+
+
+class Leak(NamedTuple):
+    """The `ways` out of the air around a `point`, and the `gap` (m) that leaves it a `volume` (m³)."""
+
+    point: Point
+    ways: list[Way]
+    gap: float | None
+    volume: float
+
+
+class Gaps:
+    """Some triangles, and the lattices on which gaps are tried. Faces within `contact` (m) touch."""
+
+    def __init__(self, triangles: Floats, contact: float) -> None:
+        self._frame, self._contact = Frame(triangles), contact
+        self._finest = self._frame.spacing_for(np.clip(12 * len(triangles), _USUAL_NODES, _MOST_NODES))
+        self._coarsest = self._frame.spacing_for(_FEW_NODES)
+        self._lattices: dict[float, Lattice] = {}
+        # A gap below the spacing would close more than it says.
+        self.tried = [gap for gap in _GAPS if self._finest <= gap <= self._frame.size.min() / 3]
+
+    def lattice(self, gap: float) -> Lattice:
+        """The lattice on which a `gap` is closed."""
+        return self._with_spacing(float(np.clip(gap / _STEPS_IN_A_GAP, self._finest, self._coarsest)))
+
+    @property
+    def coarse(self) -> Lattice:
+        """A lattice that is quick, and shows only the larger bodies of air."""
+        return self._with_spacing(self._coarsest)
+
+    def likely_point(self) -> Point | None:
+        """A point in the largest body of air that some gap encloses."""
+        regions = self.coarse.regions(max(self.tried, default=0.0))
+        largest = int(np.argmax(regions.volumes))
+        return None if largest == OUTSIDE else self.coarse.point_in(regions, largest)
+
+    def ways_out(self, point: Point, walks: int = 2048) -> list[Way]:
+        """Where rays get out of the air around a `point`."""
+        # A hole that no gap closes needs a larger ball to tell the inside from the outside.
+        room = 2 * self.coarse.clearance_at(point)
+        for gap in (min(max(self.tried, default=0.0), 0.5 * room), 0.5 * room, 0.9 * room):
+            regions, air = _air_at(self.coarse, gap, point)
+            if air not in (OUTSIDE, NO_REGION):
+                return self.coarse.ways(regions, regions.only(air), regions.only(OUTSIDE), walks)
+        return []
+
+    def sure_leak(self, inside: Point | None, width: float) -> Leak | None:
+        """A leak that is wider than `width` (m) and that some gap closes, if a quick look finds one."""
+        point = inside or self.likely_point()
+        ways = self.ways_out(point, 256) if point else []
+        if point is None or not ways or not width < ways[0].width < _GAPS[-1]:
+            return None
+        leak = self.leak(point)
+        return leak if leak.gap else None
+
+    def leak(self, point: Point, above: float = 0.0) -> Leak:
+        """How the air around a `point` leaks out, and the gap `above` this one that is the cure."""
+        ways = self.ways_out(point)
+        gap = self.settling_gap(point, max(above, ways[0].width if ways else 0.0))
+        return Leak(point, ways, gap, 0.0 if gap is None else self.volume(gap, point))
+
+    def volume(self, gap: float, point: Point) -> float:
+        """Roughly the volume (m³) around a `point` that a `gap` encloses."""
+        regions, air = _air_at(self.lattice(gap), gap, point)
+        return float(regions.volumes[air])
+
+    def settling_gap(self, point: Point, above: float) -> float | None:
+        """The least gap `above` this one that encloses the air around a `point` and leaves no narrow way."""
+        for gap in (gap for gap in self.tried if gap > above):
+            lattice = self.lattice(gap)
+            regions, air = _air_at(lattice, gap, point)
+            if air == NO_REGION:
+                return None
+            if air != OUTSIDE and not (
+                unseen_ways(lattice, gap, air)
+                or narrow_split(lattice, gap, point, holder(lattice, regions, air))
+            ):
+                return gap
+        return None
+
+    def steps(self, point: Point, known: Sequence[Step] = ()) -> list[Step]:
+        """The volume around a `point` at each gap, after what is `known` of it without a gap."""
+        lattice, steps = self._with_spacing(self._finest), list(known)
+        for gap in self.tried:
+            regions, air = _air_at(lattice, gap, point)
+            if air == NO_REGION:
+                break
+            is_open = air == OUTSIDE or (not (steps and steps[-1].volume) and unseen_ways(lattice, gap, air))
+            volume = None if is_open else float(regions.volumes[air])
+            before, ways = steps[-1].volume if steps else volume, []
+            is_jump = volume is not None and (before is None or volume < (1 - NOTABLE_SHARE) * before)
+            if is_jump:
+                goals = regions.only(OUTSIDE) if before is None else ~regions.only(air)
+                ways = lattice.ways(regions, regions.only(air), goals)
+            steps.append(Step(gap, volume, is_jump, main_places(ways)))
+        return steps
+
+    def _with_spacing(self, spacing: float) -> Lattice:
+        if spacing not in self._lattices:
+            # Only the coarse one is small enough to keep beside another.
+            self._lattices = {key: own for key, own in self._lattices.items() if key == self._coarsest}
+            self._lattices[spacing] = Lattice(self._frame, spacing, self._contact)
+        return self._lattices[spacing]
+
+
+def _air_at(lattice: Lattice, gap: float, point: Point) -> tuple[Regions, int]:
+    regions = lattice.regions(gap)
+    return regions, int(lattice.regions_at(regions, [point])[0])
+
+
+def holder(lattice: Lattice, regions: Regions, air: int) -> Callable[[Floats], Flags]:
+    """A function that tells whether points are in one region."""
+    return lambda points: np.asarray(lattice.regions_at(regions, points) == air)
+
+
+def unseen_ways(lattice: Lattice, gap: float, air: int) -> list[Way]:
+    """The ways to the outside that are wider than `gap`, but too narrow for the lattice to follow."""
+    if lattice.spacing < gap / 3:
+        return []
+    regions = lattice.regions(gap)
+    ways = lattice.ways(regions, regions.only(air), regions.only(OUTSIDE), 512)
+    return [way for way in ways if way.width > _WIDTH_ERROR * gap]
+
+
+class Split(NamedTuple):
+    """Air that falls into `regions`, of which some are near a `point` and some beyond a narrow way."""
+
+    regions: Regions
+    is_near: Flags
+    is_far: Flags
+    point: Point
+
+
+def narrow_split(
+    lattice: Lattice, gap: float, point: Point | None, holds: Callable[[Floats], Flags]
+) -> Split | None:
+    """How the air that `holds` points falls apart at ways that are narrow, but wider than `gap`."""
+    regions = lattice.regions(max(gap, lattice.spacing))
+    is_air = holds(lattice.points(regions.roomiest)) & ~regions.only(OUTSIDE)
+    widest = min(_NARROW, _NARROW_SHARE * regions.widths[is_air].max(initial=0.0))
+    # The wider ball does not fit into a shallow space, which the narrower one finds.
+    for wider in [own for own in _GAPS if gap < own <= widest][::-2][:2]:
+        regions = lattice.regions(wider)
+        is_air = holds(lattice.points(regions.roomiest)) & ~regions.only(OUTSIDE)
+        if np.count_nonzero(is_air) < 2:
+            continue
+        groups = _well_joined(lattice, regions, is_air)
+        near = NO_REGION if point is None else int(lattice.regions_at(regions, [point])[0])
+        if near == NO_REGION or not is_air[near]:
+            largest = np.argmax(np.bincount(groups, regions.volumes * is_air))
+            near = int(np.argmax(regions.volumes * (groups == largest)))
+        is_near = is_air & (groups == groups[near])
+        if regions.volumes[is_air & ~is_near].sum() > NOTABLE_SHARE * regions.volumes[is_air].sum():
+            return Split(regions, is_near, is_air & ~is_near, point or lattice.point_in(regions, near))
+    return None
+
+
+def _well_joined(lattice: Lattice, regions: Regions, is_air: Flags) -> np.ndarray:
+    """For each region, one that stands for all that large openings join it with."""
+    groups, volumes = np.arange(len(is_air)), regions.volumes.copy()
+    shared = {pair: area for pair, area in lattice.shared_areas(regions).items() if is_air[list(pair)].all()}
+    while shared:
+        # A body of air has about the surface of a cube.
+        shares = {pair: area / (6 * volumes[list(pair)].min() ** (2 / 3)) for pair, area in shared.items()}
+        kept, merged = best = max(shares, key=shares.__getitem__)
+        if shares[best] < _WELL_JOINED:
+            break
+        groups[groups == merged] = kept
+        volumes[kept] += volumes[merged]
+        before, shared = shared, {}
+        for pair, area in before.items():
+            first, second = sorted(groups[list(pair)].tolist())
+            if first != second:
+                shared[first, second] = shared.get((first, second), 0.0) + area
+    return groups
+
+
+def main_places(ways: Sequence[Way]) -> list[Floats]:
+    """The places of up to three ways that lie well apart, the widest first."""
+    places: list[Floats] = []
+    for way in ways:
+        if all(np.linalg.norm(way.place - place) > max(0.5, 5 * way.width) for place in places):
+            places.append(way.place.round(3) + 0.0)
+    return places[:3]
+
+
+def places_text(places: Iterable[Floats]) -> str:
+    """Some places for a message."""
+    return f"{listing(map(point_text, places))} m"
+
+
+def width_text(width: float) -> str:
+    """A small length as a user would type it."""
+    millimetres = float(f"{width * 1e3:.2g}")
+    return f"{millimetres:g} mm" if millimetres < 10 or millimetres % 10 else f"{millimetres / 10:g} cm"
