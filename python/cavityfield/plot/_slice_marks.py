@@ -12,6 +12,7 @@ from .._base.errors import import_extra
 from .._cavity.cavity import up_axis
 from .._cavity.layout import Layout
 from .._fields.field_map import FieldMap
+from .._fields.wave.people import Capsules
 from .._losses.apertures import Aperture
 from .._losses.spheres import Body, radius_of
 from .._losses.walls import Panel
@@ -135,13 +136,10 @@ def keys_of(views: Iterable[Axes]) -> dict[str, Any]:
 
 def _draw_person(ax: Axes, capsules: Floats, plane: Plane) -> None:
     """The outline of a person as seen along the plane's normal, since a plane cuts little of one."""
-    ends, radii = plane.seen(capsules[:, :6].reshape(-1, 2, 3)), capsules[:, 6, None, None]
-    points, margin = ends.reshape(-1, 2), 1.2 * radii.max()
+    flat = Capsules(plane.seen(capsules[:, :6].reshape(-1, 2, 3)), capsules[:, 6])
+    points, margin = flat.ends.reshape(-1, 2), 1.2 * flat.radii.max()
     across, up = np.linspace(points.min(axis=0) - margin, points.max(axis=0) + margin, 90).T
-    offsets = np.stack(np.meshgrid(across, up), axis=-1) - ends[:, 0, None, None]
-    ways = (ends[:, 1] - ends[:, 0])[:, None, None]
-    along = np.clip(np.sum(offsets * ways, axis=-1) / np.maximum(np.sum(ways**2, axis=-1), 1e-12), 0, 1)
-    depths = np.min(np.linalg.norm(offsets - along[..., None] * ways, axis=-1) / radii, axis=0)
+    depths = flat.depths(np.stack(np.meshgrid(across, up), axis=-1))
     for outline in import_extra("contourpy", "plot").contour_generator(across, up, depths).lines(1.0):
         _draw_lines(ax, outline[None], _BODY, 5)
 

@@ -1,20 +1,23 @@
-"""People and spheres on the grid. Each edge gets the mixture of tissue and air in the cube around it."""
+"""People and spheres on the grid. An edge is tissue if its middle is.
 
-import math
+Mixing tissue and air on the edges at the surface would be smoother, but a sphere then absorbs up to 1 dB
+more than the Mie series says.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.arrays import Complexes, Flags, Floats, Integers
 from ..._losses.spheres import Sphere
-from .grid import UNIT_STEPS, Grid, other_axes
+from .grid import UNIT_STEPS, Grid, lattice
 from .makeup import permittivity_of
 from .people import Capsules
 
 # What the shell or another body takes from a person is made up for by radii up to so much larger.
 _MOST_SWELLING = 1.25
-# A body in a box of up to so many cells is sampled at four points along a cell, and a larger one at two.
-_FEW_CELLS = 30_000
+# From a node to the middles of its three edges, and to the centre of its cell.
+_MIDDLES = np.vstack([UNIT_STEPS, np.ones(3)]) / 2
 
 
 class Filling(NamedTuple):
@@ -29,96 +32,52 @@ class Bodies:
 
     def __init__(self, grid: Grid, air: Flags) -> None:
         self._grid, self._air = grid, air
+        self._taken = np.zeros(0, np.intp)
         self.filled = np.zeros(grid.shape, bool)
 
     def add_person(self, capsules: Capsules, volume: float, permittivity: complex) -> tuple[Filling, float]:
         """A body of this `volume` (m³), and the share of its capsules for which there was room."""
-        boxes = capsules.bounds(_MOST_SWELLING)
-        block = _Block(self._grid, np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)]))
-        # Each point's distance from the nearest capsule's axis, in radii.
-        depths = np.full(block.shape, np.inf, np.float32)
-        for (start, end), radius, box in zip(capsules.ends, capsules.radii, boxes, strict=True):
-            near = block.within(box)
-            depths[near] = np.minimum(depths[near], _distances(block.axes(near), start, end) / radius)
-        is_free = block.refined(self._air[block.cells] & ~self.filled[block.cells])
-        room = float(is_free[depths <= 1].mean()) if np.any(depths <= 1) else 0.0
-        candidates = np.sort(depths[is_free & (depths <= _MOST_SWELLING)])[
-            : math.ceil(volume / block.step**3)
-        ]
-        is_tissue = is_free & (depths <= candidates.max(initial=0.0))
-        return self._fill(block, np.where(is_tissue, np.complex64(permittivity), np.complex64(1))), room
+        nodes = self._nodes_near(capsules.ends, _MOST_SWELLING * capsules.radii.max())
+        depths = capsules.depths(self._grid.in_metres(nodes + _MIDDLES[:, None]))
+        is_free = self._is_free(nodes)
+        # Each cell has three edges.
+        wanted = round(3 * volume / self._grid.cell**3)
+        deepest = np.sort(depths[:3][is_free[:3] & (depths[:3] <= _MOST_SWELLING)])[:wanted]
+        is_tissue = is_free & (depths <= deepest.max(initial=0.0))
+        return self._fill(nodes, np.where(is_tissue, permittivity, 1)), _share(is_free, depths <= 1)
 
     def add_sphere(self, sphere: Sphere, frequency: float) -> tuple[Filling, float]:
         """A plain or layered sphere, and the share of it for which there was room."""
-        centre = np.array(sphere.position)
-        block = _Block(self._grid, centre + np.array([[-1], [1]]) * sphere.radius)
+        nodes = self._nodes_near(np.array(sphere.position), sphere.radius)
         materials = [sphere.material] if sphere.material else [layer.material for layer in sphere.layers]
         radii = np.cumsum([layer.thickness for layer in sphere.layers] or [sphere.radius])
-        shells = np.searchsorted(radii, _distances(block.axes(), centre, centre))
-        is_free = block.refined(self._air[block.cells] & ~self.filled[block.cells])
-        room = float(is_free[shells < len(radii)].mean()) if shells.min() < len(radii) else 1.0
-        table = np.array([*(permittivity_of(material, frequency) for material in materials), 1], np.complex64)
-        return self._fill(block, table[np.where(is_free, shells, len(radii))]), room
+        offsets = self._grid.in_metres(nodes + _MIDDLES[:, None]) - sphere.position
+        shells, is_free = np.searchsorted(radii, np.linalg.norm(offsets, axis=-1)), self._is_free(nodes)
+        table = np.array([*(permittivity_of(material, frequency) for material in materials), 1])
+        return self._fill(nodes, np.where(is_free, table[shells], 1)), _share(is_free, shells < len(radii))
 
-    def _fill(self, block: "_Block", permittivities: Complexes) -> Filling:
-        fine = block.fine
-        self.filled[block.cells] |= _pooled(permittivities != 1, (0, 1, 2), fine).real >= 0.5
-        edges, excess = [], []
-        for axis in range(3):
-            # An edge's cube starts half a cell before it along the two other axes.
-            margins = [(0, 0) if other == axis else (fine // 2, fine // 2) for other in range(3)]
-            padded = np.pad(permittivities, margins, constant_values=1)
-            # Side by side, admittances add, and in a row, impedances do.
-            mixed = 1 / _pooled(1 / _pooled(padded, other_axes(axis), fine), (axis,), fine)
-            nodes = np.argwhere(np.abs(mixed - 1) > 1e-3)
-            edges.append(self._grid.index(axis, block.low + nodes))
-            excess.append(mixed[tuple(nodes.T)] - 1)
-        return Filling(np.concatenate(edges), np.concatenate(excess).astype(complex))
+    def _nodes_near(self, points: Floats, reach: float) -> Integers:
+        places, margin = self._grid.in_cells(points.reshape(-1, 3)), reach / self._grid.cell + 1
+        low, high = np.clip([places.min(axis=0) - margin, places.max(axis=0) + margin], *self._grid.interior)
+        return lattice(low.astype(np.intp), high.astype(np.intp)).reshape(-1, 3)
 
+    def _edges(self, nodes: Integers) -> Integers:
+        return np.array([self._grid.index(axis, nodes) for axis in range(3)])
 
-class _Block:
-    """The cells around a box, each sampled at `fine` points along every axis."""
+    def _is_free(self, nodes: Integers) -> Flags:
+        """Whether each node's edges and its cell are in the cavity, and in no other body."""
+        cells = tuple(nodes.T)
+        is_taken = np.vstack([np.isin(self._edges(nodes), self._taken), self.filled[cells]])
+        is_free: Flags = self._air[cells] & ~is_taken
+        return is_free
 
-    def __init__(self, grid: Grid, box: Floats) -> None:
-        low, high = np.clip(grid.in_cells(box), *grid.interior)
-        self.low, high = np.floor(low).astype(np.intp), np.ceil(high).astype(np.intp)
-        self.cells = tuple(map(slice, self.low, high))
-        self.fine = 4 if np.prod(high - self.low) <= _FEW_CELLS else 2
-        self.shape, self.step = tuple(self.fine * (high - self.low)), grid.cell / self.fine
-        self._corner = grid.in_metres(self.low)
-
-    def axes(self, part: tuple[slice, ...] = (slice(None),) * 3) -> list[Floats]:
-        """The coordinates of the points in a part, shaped to broadcast."""
-        rows = zip(self._corner, self.shape, part, UNIT_STEPS, strict=True)
-        return [
-            (corner + self.step * (np.arange(count)[span] + 0.5)).reshape(1 - 2 * unit)
-            for corner, count, span, unit in rows
-        ]
-
-    def within(self, box: Floats) -> tuple[slice, ...]:
-        """The part that lies in a box."""
-        low, high = np.maximum(np.round((box - self._corner) / self.step), 0).astype(int)
-        return tuple(map(slice, low, high))
-
-    def refined(self, flags: Flags) -> Flags:
-        """A flag for each cell, as one for each point."""
-        return flags.repeat(self.fine, 0).repeat(self.fine, 1).repeat(self.fine, 2)
+    def _fill(self, nodes: Integers, permittivities: Complexes) -> Filling:
+        is_body = permittivities != 1
+        self.filled[tuple(nodes[is_body[3]].T)] = True
+        edges = self._edges(nodes)[is_body[:3]]
+        self._taken = np.concatenate([self._taken, edges])
+        return Filling(edges, permittivities[:3][is_body[:3]] - 1)
 
 
-def _distances(axes: list[Floats], start: Floats, end: Floats) -> Floats:
-    """From each point to the line between `start` and `end`."""
-    offsets, way = [axis - origin for axis, origin in zip(axes, start, strict=True)], end - start
-    along = np.clip(sum(map(np.multiply, offsets, way)) / (way @ way or 1.0), 0, 1)
-    distances: Floats = np.sqrt(
-        sum((offset - along * part) ** 2 for offset, part in zip(offsets, way, strict=True))
-    )
-    return distances
-
-
-def _pooled(values: Complexes | Flags, axes: tuple[int, ...], count: int) -> Complexes:
-    """The means of each `count` values in a row, along these axes."""
-    pooled = np.asarray(values, np.complex64)
-    for axis in axes:
-        rows = np.moveaxis(pooled, axis, 0)
-        pooled = np.moveaxis(sum(rows[start::count] for start in range(count)) / np.float32(count), 0, axis)
-    return pooled
+def _share(is_free: Flags, is_body: Flags) -> float:
+    return float(is_free[is_body].mean()) if is_body.any() else 1.0

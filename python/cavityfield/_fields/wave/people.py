@@ -39,10 +39,14 @@ class Capsules(NamedTuple):
     ends: Floats
     radii: Floats
 
-    def bounds(self, swelling: float) -> Floats:
-        """The low and the high corner of each, with its radius times `swelling`."""
-        reach = swelling * self.radii[:, None]
-        return np.stack([self.ends.min(axis=1) - reach, self.ends.max(axis=1) + reach], axis=1)
+    def depths(self, points: Floats) -> Floats:
+        """Each point's distance from the nearest rod's axis, in its radii. That is below 1 within the body."""
+        least: Floats = np.full(points.shape[:-1], np.inf)
+        for (start, end), radius in zip(self.ends, self.radii, strict=True):
+            offsets, way = points - start, end - start
+            offsets -= np.clip(offsets @ way / (way @ way or 1.0), 0, 1)[..., None] * way
+            least = np.minimum(least, np.einsum("...i,...i", offsets, offsets) / radius**2)
+        return np.sqrt(least)
 
 
 def tissue_permittivity(frequency: float) -> complex:

@@ -73,7 +73,8 @@ class Samples:
         stride = self.stride * math.ceil(math.cbrt(np.prod(high - low) / _MOST_AROUND) / self.stride)
         low = low + (self._low - low) % stride
         nodes = lattice(low, high, stride)
-        values = [self._grid.index(component, nodes.reshape(-1, 3)) for component in range(3)]
+        # Three edges that do not meet, so that a wall or two of metal cannot short them all.
+        values = [self._grid.index(axis, nodes.reshape(-1, 3) + UNIT_STEPS[axis - 1]) for axis in range(3)]
         return _cells_at(self._grid, low, np.array(nodes.shape[:3]), stride), np.concatenate(values)
 
 
