@@ -157,7 +157,7 @@ def show_sources() -> None:
 
 def show_seats() -> None:
     """Against the separate Yee solver, and against the same grid moved by 0.4 of a cell along every axis."""
-    print("Body | Mount | MHz | E | H | SAR | E, grid moved")
+    print("Body | Mount | MHz | E | H | SAR | E, grid moved | its worst within 5 %")
     for key, rows in seat_runs().items():
         seats, moved = hottest_seats(rows), hottest_seats(rows, shift=0.4)
         errors = [spread(20 * np.log10(values / highest(rows, name))) for name, values in seats.items()]
@@ -166,9 +166,26 @@ def show_seats() -> None:
             spread(10 * np.log10(highest_sars(rows) / highest(rows, "sar_w_per_kg"))) if has_people else ""
         )
         errors.append(spread(20 * np.log10(moved["e_rms_v_per_m"] / seats["e_rms_v_per_m"])))
+        # The middle five of the nine frequencies are within 5 % of the band's own.
+        worst = [one["e_rms_v_per_m"][2:7].max() for one in (moved, seats)]
+        errors.append(f"{20 * np.log10(worst[0] / worst[1]):+.1f}")
         print(*key, *errors, sep=" | ", flush=True)
 
 
+def show_poses() -> None:
+    """How far a person's SAR, at the worst frequency within 5 %, depends on the way that they face."""
+    print("Mount | MHz | SAR facing backwards, left and right over that facing forwards, by seat (dB)")
+    for (body, mount, band), rows in seat_runs().items():
+        if band > 150:
+            continue
+        frequencies, sars = 1e6 * band * np.linspace(0.95, 1.05, 11), []
+        for facing in ([-1, 0, 0], [1, 0, 0], [0, -1, 0], [0, 1, 0]):
+            scenario = vehicle(body, **ADULT | {"facing": facing})
+            absorbed = solved(scenario.cavities[0], whip_of(rows), frequencies).budget.absorbed
+            sars.append([absorbed[zone.name].max() for zone in scenario.zones])
+        print(body, mount, band, np.round(10 * np.log10(np.divide(sars[1:], sars[0])), 1).tolist(), flush=True)
+
+
 if __name__ == "__main__":
-    for table in sys.argv[1:] or ["sources", "seats"]:
-        {"sources": show_sources, "seats": show_seats}[table]()
+    for table in sys.argv[1:] or ["sources", "seats", "poses"]:
+        {"sources": show_sources, "seats": show_seats, "poses": show_poses}[table]()

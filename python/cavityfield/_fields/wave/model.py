@@ -167,7 +167,7 @@ class Model:
                 else:
                     text += "; move its position away from the walls and other bodies"
                 is_made_up = isinstance(body, Person) and room >= _HIDDEN
-                self.notes.append(Note("body-cut" if is_made_up else "body-hidden", text, body.name))
+                self.notes.append(Note("body-cut" if is_made_up else "wave-body-hidden", text, body.name))
         return bodies.filled
 
     def _opening_notes(self) -> Iterator[Note]:

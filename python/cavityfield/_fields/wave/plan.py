@@ -21,7 +21,7 @@ from .makeup import permittivity_of
 from .people import tissue_permittivity
 
 MOST_CELLS = MOST["cells in a wave solution"]
-_ROUND_SIZES = [size * 10.0**-power for power in range(2, 9) for size in (5, 4, 2.5, 2, 1.25, 1)]
+_ROUND_SIZES = [size / 10**power for power in range(2, 9) for size in (8, 6.25, 5, 4, 2.5, 2, 1.25, 1)][2:]
 # Cells in a wavelength. Once they are as small as the drawing's details, in m, the fewest will do.
 _USUAL_CELLS, _FEWEST_CELLS, _DETAIL = 24, 14, 0.025
 _CELLS_IN_TISSUE, _CELLS_ACROSS_CABIN, _FEWEST_CELLS_ASKED = 3.7, 16, 10

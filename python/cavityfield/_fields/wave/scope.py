@@ -1,11 +1,14 @@
 """Whether a wave solution applies to a source, and how long it would take. This is cheap to ask."""
 
+import math
 from typing import cast
 
 from ..._base.errors import listing
 from ..._cavity.balance import Balance
 from ..._cavity.cavity import Cavity, layout_of, up_axis
 from ..._cavity.layout import Layout
+from ..._core import SPEED_OF_LIGHT
+from ..._losses.people import Person
 from ..._losses.walls import Panel
 from ..._sources.source import WORST, Source, gain_of
 from ..._units.quantities import LENGTH, Quantity
@@ -14,6 +17,8 @@ from .plan import Plan
 
 # The gain of a whip on a roof is up to 6 dBi, and that of a plain dipole up to 3 dBi.
 _MOST_WHIP_GAIN, _MOST_DIPOLE_GAIN = 4.0, 2.0
+# Above this frequency in Hz, a verdict on a cavity of so many wavelengths stays with the rays.
+_RAYS_FROM, _RAYS_FROM_WAVELENGTHS = 1e9, 6
 # Openings that are not on the grid may pass this share of what the others do.
 _NEGLIGIBLE = 0.02
 # A cross-section in m² below which a wall is tight.
@@ -34,6 +39,9 @@ def why_not(cavity: Cavity, balance: Balance, source: Source, cell: Quantity | N
         return "the wave may come from any direction, and each needs a run of its own; give its direction"
     if reason := why_no_map(cavity, balance, source, cell):
         return reason
+    wavelengths = math.cbrt(cavity.volume or 0.0) * source.frequency / SPEED_OF_LIGHT
+    if not source.external and source.frequency > _RAYS_FROM and wavelengths > _RAYS_FROM_WAVELENGTHS:
+        return f"the cavity is {wavelengths:.0f} wavelengths across, where rays hold and are far quicker"
     return _why_leaky(cavity, balance, makeup_of(cavity, balance))
 
 
@@ -50,7 +58,7 @@ def why_no_map(cavity: Cavity, balance: Balance, source: Source, cell: Quantity 
 
 def estimated_seconds(cavity: Cavity, source: Source, cell: Quantity | None = None) -> float:
     """Roughly how long a verdict's wave solution takes on this machine, for a source that has one."""
-    has_people = any(getattr(loss, "position", None) and hasattr(loss, "posture") for loss in cavity.losses)
+    has_people = any(isinstance(loss, Person) and loss.position for loss in cavity.losses)
     return plan_of(cavity, source, cell).seconds(runs_for(source) * (2 if has_people else 1))
 
 
