@@ -43,7 +43,7 @@ class Frame:
         sizes = [np.ptp(points @ axes.T, axis=0).prod() * 1.2**rank for rank, axes in enumerate(choices)]
         axes = choices[int(np.argmin(sizes))]
         self.axes: Floats = axes * np.sign(np.linalg.det(axes))
-        self.low, high = bounds_of(triangles.reshape(-1, 3) @ self.axes.T)
+        self.low, high = bounds_of(_along(self.axes, triangles))
         self.size: Floats = high - self.low
 
     def spacing_for(self, nodes: float) -> float:
@@ -52,6 +52,12 @@ class Frame:
         for _ in range(20):
             spacing = float(np.cbrt(np.prod(self.size + (2 * _MARGINS + 1) * spacing) / nodes))
         return spacing
+
+
+def _along(axes: Floats, points: Floats) -> Floats:
+    """Coordinates along other axes. A matrix product is slower, and may round a repeated corner differently."""
+    turned: Floats = np.einsum("ij,kj->ik", points.reshape(-1, 3), axes)
+    return turned
 
 
 def _axes_of_faces(triangles: Floats) -> list[Floats]:
@@ -167,16 +173,13 @@ class Lattice:
         return self._kernel.cast(starts.ravel(), steps.ravel()).reshape(starts.shape[:-1])
 
     def _to_steps(self, points: Floats) -> Floats:
-        steps: Floats = points.reshape(-1, 3) @ self._axes.T
+        steps = _along(self._axes, points)
         steps -= self._origin
         steps /= self.spacing
         return steps
 
     def _to_metres(self, steps: Floats | Integers) -> Floats:
-        # Sums of products, unlike a matrix product, give the same digits wherever a corner is repeated.
-        turned = steps.reshape(-1, 3) * self.spacing + self._origin
-        points: Floats = np.sum(turned[:, :, None] * self._axes, axis=1)
-        return points
+        return _along(self._axes.T, steps.reshape(-1, 3) * self.spacing + self._origin)
 
 
 class Regions(NamedTuple):
