@@ -100,14 +100,10 @@ def _change(pair: Sequence[BandFit]) -> Estimate | None:
     if not pair or any(math.isnan(band.decay_time) for band in pair):
         return None
     first, second = pair
-    return Estimate(
-        math.log(second.decay_time / first.decay_time), math.hypot(_uncertainty(first), _uncertainty(second))
-    )
-
-
-def _uncertainty(band: BandFit) -> float:
-    """The error of a band's figure beside its neighbour's, which shares a part of any bend."""
-    return max(band.scatter, band.error / 3)
+    # A bend that both have moves both figures alike, so it counts for less in their ratio.
+    share = 1 / 3 if first.bend and second.bend else 1.0
+    errors = (max(band.scatter, share * band.error) for band in pair)
+    return Estimate(math.log(second.decay_time / first.decay_time), math.hypot(*errors))
 
 
 def _differ(pair: Sequence[BandFit], share: float) -> bool:
