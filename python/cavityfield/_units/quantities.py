@@ -117,14 +117,17 @@ class Kind:
         bad, unit = float(values.flat[index]), f" {self.dimension.si}".rstrip()
         what = shown(given) if isinstance(given, str) else f"{bad:g}{unit}"
         where = f"[{index}]" if values.ndim == 1 else ""
-        span = f"from {limits[0]:g} to {limits[1]:g}{unit}"
-        if math.isnan(bad):
-            problem = "is not a number"
-        elif bad <= 0 < limits[0]:
-            problem = "must be positive"
-        else:
-            problem = f"must be {span}" if limits is self.allowed else f"is implausible (expected {span})"
+        problem = self.problem(bad, limits)
         raise InputError(f"{name}{where} = {what} {problem}; give a value such as {self.example}")
+
+    def problem(self, bad: float, limits: Range) -> str:
+        """What is wrong with a value that is outside the `limits`."""
+        span = f"from {limits[0]:g} to {limits[1]:g} {self.dimension.si}".rstrip()
+        if math.isnan(bad):
+            return "is not a number"
+        if bad <= 0 < limits[0]:
+            return "must be positive"
+        return f"must be {span}" if limits is self.allowed else f"is implausible (expected {span})"
 
     def _with_tolerance(self, name: str, text: str, stated: str, spread: str) -> float:
         from .tolerances import read_tolerance
@@ -196,17 +199,10 @@ class Kind:
 
     def _strip_unit(self, name: str, quantity: Any) -> Any:
         """The SI magnitude of a pint or astropy quantity."""
-        # pint takes the radian for 1, and would turn rad/s into Hz without the 2 pi.
-        is_angular = hasattr(quantity, "to_root_units") and "rad" in str(quantity.to_root_units().units)
-        targets = [] if is_angular and self.dimension is not units.ANGLE else [self.dimension.si]
-        targets += {units.POWER_DENSITY: ["V/m"], units.FIELD: ["A/m"]}.get(self.dimension, [])
-        for target in targets:
-            try:
-                converted = quantity.to(target.replace("2", "**2").replace("3", "**3"))
-            except (TypeError, ValueError, AttributeError):
-                continue
-            magnitude = converted.magnitude if hasattr(converted, "magnitude") else converted.value
-            return units.rescale(self._to_si(name, magnitude), self.dimension.scale(target))
+        from .libraries import magnitude_of
+
+        if found := magnitude_of(name, quantity, self.dimension):
+            return units.rescale(self._to_si(name, found[0]), self.dimension.scale(found[1]))
         raise InputError(
             f"{name} = {shown(quantity)} has no unit of {self.dimension.name}; "
             f"give a value such as {self.example}"
