@@ -100,9 +100,11 @@ def test_what_is_not_the_fields_amplitude_is_refused(read, text, cause):
         read(text)
 
 
-def test_configurations_are_not_pooled_in_silence(read):
+def test_configurations_are_not_pooled(read):
     blocks = [feko_block(ROWS, settings=f"#Configuration Name: {name}\n") for name in ("roof", "seat")]
-    assert "configurations 'roof', 'seat'" in read(feko_file(*blocks)).reading["warnings"][0]
+    with pytest.raises(cf.InputError, match=r"different runs, headed .*roof.*seat"):
+        read(feko_file(*blocks))
+    assert len(read(feko_file(blocks[0], blocks[0])).values) == 4
 
 
 @given(

@@ -76,5 +76,8 @@ def test_a_doubt_about_the_values_is_refused(compare, text, options, cause):
 
 
 def test_a_loggers_total_is_not_taken_for_a_band_in_silence(car, save):
-    result = cf.compare(car.field(2.45e9), save(LOGGER, "log.csv"), unit="V/m")
+    field, path = car.field(2.45e9), save(LOGGER, "log.csv")
+    with pytest.raises(cf.InputError, match=r"one of 915 MHz, 2 GHz, 3\.5 GHz"):
+        cf.compare(field, path, unit="V/m")
+    result = cf.compare(field, path, unit="V/m", column="Total")
     assert result.rms == 5 and any("may hold all the bands" in note for note in result.warnings)

@@ -139,6 +139,7 @@ def sample_table(chance):
         name, expected = chance.choice(OTHER_FIELDS), "something else|components lack"
     elif fault < 0.15:
         labels[-1], cells[-1], expected = chance.choice(LABELS[:6]), "OVER", "'OVER' under"
+        kinds[-1] = "sample"
     columns = {"Position": labels, dialect.heading(name, unit): cells}
     if "other" in kinds:
         hertz, scale = chance.choice(list(FREQUENCY_UNITS.items()))

@@ -62,8 +62,8 @@ _DERIVED = re.compile(r"wavelength|depth|refl|\bS\d\d", re.IGNORECASE)
 _CONSTANT = re.compile(
     r"[<>~≈]?\s*[-+−]?[.,]?\d[\d.,]*([eE][-+]?\d+)?\s*(%|±.*|\+/?-.*|.*[ij]|\w?S/c?m|dB.*)?"
 )
-# A coaxial probe is good to about this share of the real part, so a loss may dip so far below zero.
-_NOISE = 0.05
+# A coaxial probe is good to about 5 % of the real part, so a loss may dip twice that far below zero.
+_ACCURACY = 0.05
 # Columns that differ by less agree. Those that differ by more than `_DISTINCT` give two losses.
 _SAME, _DISTINCT = 0.05, 0.3
 
@@ -85,9 +85,9 @@ def read_constants(path: FilePath, column: Choice = None, unit: Choice = None) -
         for role, index in found.items():
             if role.name in factors:
                 real = columns.get("permeability" if role.name == "mu''" else "permittivity", 1.0)
-                noise = _NOISE * np.abs(real / factors[role.name])
+                accuracy = _ACCURACY * np.abs(real / factors[role.name])
                 columns[role.name] = _as_loss(
-                    columns[role.name], noise, table.headings[index].text, rows.warnings
+                    rows, index, table.headings[index].text, columns[role.name], accuracy
                 )
             rows.check(index, role.kind, columns[role.name])
         repeated = _repeated_losses(
@@ -134,9 +134,9 @@ def _account_for_others(table: Columns, key: int, found: dict[Role, int]) -> lis
         if not is_named or (not has_loss and _names_loss(table.headings[index].text)):
             raise table.problem(
                 f"unknown column {table.listed([index])}, which could be a loss; remove it, head it with "
-                f"one of {', '.join(_NAMES)}, or set column"
+                f"one of {', '.join(_NAMES)}, or set column, as in loss_tangent=HEADING"
             )
-    return [f"left out {table.listed(others)}, which could be a loss too"] * bool(others)
+    return [f"left out {table.listed(others)}, which could be a loss too"] if others else []
 
 
 def _names_loss(heading: str) -> bool:
@@ -165,17 +165,20 @@ def _to_imaginary(frequency: Floats, columns: dict[str, Floats]) -> dict[str, An
     return {name: factor for name, factor in factors.items() if name in columns}
 
 
-def _as_loss(values: Floats, noise: Floats, heading: str, warnings: list[str]) -> Floats:
-    """A loss that is positive, whichever the sign convention, and without `noise` below zero."""
-    if -values[values < 0].sum() > 4 * values[values > 0].sum():
-        warnings.append(f"took {shown(heading)} with the other sign, since a loss is positive here")
+def _as_loss(rows: Rows, column: int, heading: str, values: Floats, accuracy: Floats) -> Floats:
+    """A loss that is positive, in either sign convention, without an instrument's noise below zero."""
+    if -values[values < 0].sum() > 4 * values[values > 0].sum() and (values <= accuracy).all():
+        rows.warnings.append(f"took {shown(heading)} with the other sign, since a loss is positive here")
         values = 0.0 - values
-    is_noise = (values < 0) & (values >= -noise)
-    if is_noise.any():
-        warnings.append(
-            f"took {counted(int(is_noise.sum()), 'value')} of {shown(heading)} just below zero as zero"
+    for row in np.flatnonzero(values < -2 * accuracy)[:1]:
+        raise InputError(
+            f"{rows.quoted(row, column)} is a gain, since the loss in line {rows.lines[values.argmax()] + 1} "
+            "is positive, and it is too large for an instrument's noise; calibrate and measure again, or "
+            "write 0 where the loss is too small to measure"
         )
-    return np.where(is_noise, 0.0, values)
+    if below := int(np.count_nonzero(values < 0)):
+        rows.warnings.append(f"took {counted(below, 'value')} of {shown(heading)} just below zero as zero")
+    return np.maximum(values, 0.0)
 
 
 def _repeated_losses(

@@ -27,7 +27,7 @@ _BRACKETS = re.compile(r"[\s_,/]*[\[({]([^\[({]*)[\])}]")
 _GAP = re.compile(r"^|[\s_]+in[\s_]+|[\s_/,]+")
 _FILLERS = "measured measurement meas simulated calculated test value values mean average avg"
 _READINGS = ("reading", "value", "values", "level", "total", "magnitude", "amplitude", "messwert")
-_FIELDS = (units.ELECTRIC_FIELD, units.MAGNETIC_FIELD, units.POWER_DENSITY)
+FIELD_DIMENSIONS = (units.ELECTRIC_FIELD, units.MAGNETIC_FIELD, units.POWER_DENSITY)
 _MOST_WORDS = 6
 
 
@@ -46,7 +46,7 @@ class Role(NamedTuple):
     @property
     def is_field(self) -> bool:
         """Whether its values can be peak or RMS."""
-        return self.kind.dimension in _FIELDS
+        return self.kind.dimension in FIELD_DIMENSIONS
 
 
 class Heading(NamedTuple):

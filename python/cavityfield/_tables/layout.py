@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
-from .._base.errors import InputError, shown
+from .._base.errors import InputError, listing, shown
 from .._units.numbers import starts_with_number
 from .choices import Choices
 from .header import Heading, Role, group_words, parse_heading
 from .lines import SEPARATORS, SPACES, is_content, is_missing, split_cells, uncommented
+from .wording import NO_FIELD_IN_A_SHARE, gives_share
 
 _LONGEST_HEADER = 20_000
 _MOST_WORDS = 400
+_ONE_QUOTED_CELL = re.compile(r'"((?:[^"]|"")*+)"[\s,;]*')
 _MODULUS = re.compile(r'(?<![^\s"])\|\w+\|(?![^\s"\[(])')
 
 
@@ -29,6 +32,7 @@ def find_layout(head: Sequence[str], roles: tuple[Role, ...], choices: Choices, 
     content = [index for index, line in enumerate(head) if is_content(line)]
     if not content:
         raise InputError(f"the table is empty; it needs a header, such as {example!r}, and rows of numbers")
+    _check_quotes(head, content)
     layout = _Search(head, content, roles, choices).best()
     if layout is not None:
         _check_above(head, [index for index in content if index < layout.header], layout)
@@ -37,10 +41,28 @@ def find_layout(head: Sequence[str], roles: tuple[Role, ...], choices: Choices, 
     if first is None:
         raise InputError(f"line {content[-1] + 1}: the table ends without a row of numbers; add some")
     header = content[max(first - 1, 0)]
-    raise InputError(
-        f"line {header + 1}: {shown(head[header])} is no header with the columns that are needed; "
-        f"put one with units, such as {example!r}, above the rows, or set column and unit"
-    )
+    problem = f"line {header + 1}: {shown(head[header])} is no header with the columns that are needed"
+    if gives_share(head[header]) and any(role.is_field for role in roles):
+        raise InputError(f"{problem}, since it {NO_FIELD_IN_A_SHARE}")
+    cure = f"put one with units, such as {example!r}, above the rows"
+    if choices.columns:
+        names = listing(map(shown, choices.columns.values()))
+        raise InputError(f"{problem}, and no column of numbers is headed {names}; correct column, or {cure}")
+    # Without a header, there is nothing for `column` to name.
+    raise InputError(f"{problem}; {cure}{', or set column and unit' if first else ''}")
+
+
+def _check_quotes(head: Sequence[str], content: list[int]) -> None:
+    """Refuse a table whose lines were each saved as one cell of a spreadsheet."""
+    for above, below in pairwise(content):
+        header, row = (_ONE_QUOTED_CELL.fullmatch(head[index]) for index in (above, below))
+        if not header or not row or _has_numbers(header[1]) or not _has_numbers(row[1]):
+            continue
+        if any(header[1].count(mark) == row[1].count(mark) > 0 for mark in SEPARATORS):
+            raise InputError(
+                f"line {above + 1}: each line is in quotes as a whole, which makes it one cell; "
+                "remove those quotes"
+            )
 
 
 class _Search:

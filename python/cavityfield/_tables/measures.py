@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from .._base.arrays import Floats
-from .._base.errors import InputError, shown
+from .._base.errors import InputError, Note, shown
 from .._base.files import FilePath
 from .._units.numbers import starts_with_number
 from .._units.quantities import Kind
@@ -47,15 +47,15 @@ def read_measure(
     heading = table.headings[column]
     is_settled = heading.role or heading.unit or quantity in choices.columns
     for word in () if is_settled else unknown_words(heading, role.aliases + " factor")[:1]:
-        rows.warnings.append(
-            f"took {shown(heading.text)} as {quantity} without understanding {shown(word)}; {UNCONFIRMED}"
-        )
+        text = f"took {shown(heading.text)} as {quantity} without understanding {shown(word)}; {UNCONFIRMED}"
+        rows.warnings.append(Note("table-unconfirmed", text))
+    frequency = rows.frequencies(key)
     values, amplitude = rows.check(column, kind, rows.values(column, kind, quantity)), None
     if role.is_field:
         amplitude = chosen_amplitude(heading.amplitude, choices.amplitude, "rms", rows.warnings)
     errors = None if role.is_field else read_errors(table, rows, column, errors_in, role, values)
     frequency, values, *rest = rows.by_frequency(
-        rows.frequencies(key), [values / 2 if amplitude == "peak" else values], errors
+        frequency, [values / 2 if amplitude == "peak" else values], errors
     )
     return frequency, values, rest[0] if rest else None, rows.reading(amplitude)
 
@@ -64,7 +64,10 @@ def frequency_column(table: Columns) -> int:
     """The column of frequencies, which a table against frequency must have."""
     column = table.find(FREQUENCY_ROLE)
     if column is None:
-        raise table.problem(f"none of {table.listed()} gives the frequency; head one 'frequency [GHz]'")
+        raise table.problem(
+            f"none of {table.listed()} gives the frequency; "
+            "head its column 'frequency [GHz]', with its own unit"
+        )
     return column
 
 
@@ -81,7 +84,7 @@ def _lone_column(table: Columns, key: int, role: Role, example: str) -> int:
     ]
     if len(free) > 1:
         free = with_unit or [index for index in free if not gives_labels(table.headings[index])]
-    cause = ""
+    problem = f"none of {table.listed()} gives {role.name}"
     # Beside a decay time, an unknown column is unlikely to be a Q.
     if len(free) == 1 and (with_unit or sum(bool(heading.role) for heading in table.headings) < 2):
         heading = table.headings[free[0]]
@@ -89,7 +92,11 @@ def _lone_column(table: Columns, key: int, role: Role, example: str) -> int:
         doubt = doubt or ("dB" if not role.is_field and "db" in heading.unit.casefold() else "")
         if not doubt:
             return free[0]
-        cause = f", since {shown(doubt)} makes {shown(heading.text)} something else"
-    raise table.problem(
-        f"none of {table.listed()} gives {role.name}{cause}; head one {example!r}, or set column"
-    )
+        raise table.problem(
+            f"{problem}, since {shown(doubt)} makes {shown(heading.text)} something else; add a column "
+            f"{example!r}, or set column if this one is the {role.name} or a multiple of it"
+        )
+    for other in (heading.role for heading in table.headings if heading.role not in (None, FREQUENCY_ROLE)):
+        if other and not free:
+            raise table.problem(f"{problem}; give the table as {other.name}, which it has")
+    raise table.problem(f"{problem}; head its column {example!r}, with its own unit, or set column")

@@ -99,7 +99,20 @@ class Table(Model):
             self._set(errors=tuple(errors[order].tolist()), _error=written(1.0, text, tolerance))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in super().__getstate__().items() if name != "_error"}
+        state = {name: value for name, value in super().__getstate__().items() if name != "_error"}
+        # A `Note` is pickled as plain text.
+        return state | {
+            "_codes": [_code_of(text) for text in self.reading["warnings"]] if self.reading else []
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        codes = state.pop("_codes", None)
+        if reading := state.get("reading"):
+            texts = reading["warnings"]
+            state["reading"] = reading | {
+                "warnings": list(map(Note, codes or map(_former_code, texts), texts))
+            }
+        super().__setstate__(state)
 
     @classmethod
     def read(
@@ -142,13 +155,23 @@ class Table(Model):
         index = FREQUENCY.outside(points, (low * (1 - ROUNDING), high * (1 + ROUNDING)))
         if index is not None:
             raise InputError(
-                f"{self.name} covers {self._span()}, not {with_prefix(points.flat[index], 'Hz')}; "
+                f"{self.name} covers {self._span()}, not {with_prefix(points.flat[index], 'Hz')}"
+                f"{self._left_out()}; "
                 "extend the table, or keep the frequencies within it"
             )
         return unboxed(np.interp(points, *_as_arrays(self)))
 
     def __repr__(self) -> str:
         return f"<Table {self.name!r}: {len(self.frequency)} rows, {self._span()}>"
+
+    def _left_out(self) -> str:
+        from .reading import left_out
+
+        return (
+            f", after leaving out {left_out(self.reading)}"
+            if self.reading and self.reading["skipped"]
+            else ""
+        )
 
     def _span(self) -> str:
         return f"{with_prefix(self.frequency[0], 'Hz')} to {with_prefix(self.frequency[-1], 'Hz')}"
@@ -175,16 +198,22 @@ def _as_arrays(table: Table) -> tuple[Floats, Floats]:
 def table_notes(profiles: Iterable[object], subject: str = "") -> list[str]:
     """What was left out or interpreted in reading those of the `profiles` that are tables."""
     tables = {table.name: table.reading for table in profiles if isinstance(table, Table) and table.reading}
-    if not tables:
-        return []
-    from .reading import NO_VALUE, UNCONFIRMED
-
-    codes = {UNCONFIRMED: "table-unconfirmed", NO_VALUE: "table-gap", "": "table-read"}
     return [
-        Note(next(code for words, code in codes.items() if words in text), f"{name}: {text}", subject)
+        Note(_code_of(text), f"{name}: {text}", subject)
         for name, reading in tables.items()
         for text in reading["warnings"]
     ]
+
+
+def _code_of(warning: str) -> str:
+    return warning.code if isinstance(warning, Note) else "table-read"
+
+
+def _former_code(warning: str) -> str:
+    """The code of a warning in a pickle of version 0.2 or earlier, which holds only the text."""
+    if "set column to confirm that" in warning:
+        return "table-unconfirmed"
+    return "table-gap" if "without a value" in warning else "table-read"
 
 
 def readings_in(value: object) -> list[dict[str, Any]]:

@@ -5,6 +5,8 @@ from typing import TypedDict
 NO_VALUE = "without a value"
 SUMMARY = "summing up others"
 COMMENTED = "commented out"
+NO_FIELD = "with no field, as in metal"
+OUT_OF_RANGE = "outside 100 kHz to 3 THz"
 UNCONFIRMED = "set column to confirm that"
 
 
@@ -24,7 +26,15 @@ class Reading(TypedDict):
 
 def counted(count: int, noun: str = "row") -> str:
     """A count with its noun."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def left_out(reading: Reading) -> str:
+    """The rows that were left out, with the lines of those that have no value."""
+    gaps = [text for text in reading["warnings"] if getattr(text, "code", "") == "table-gap"]
+    others = {reason: count for reason, count in reading["skipped"].items() if not gaps or reason != NO_VALUE}
+    accounts = [text.removeprefix("left out ") for text in gaps]
+    return " and ".join(accounts + [f"{counted(count)} {reason}" for reason, count in others.items()])
 
 
 def described(reading: Reading) -> str:
@@ -35,6 +45,7 @@ def described(reading: Reading) -> str:
     )
     unit = "" if is_stated else f" in {reading['unit']}"
     skipped = [f"{counted(count)} {reason}" for reason, count in reading["skipped"].items()]
-    skipped += [counted(len(reading["columns_skipped"]), "column")] * bool(reading["columns_skipped"])
+    if reading["columns_skipped"]:
+        skipped.append(counted(len(reading["columns_skipped"]), "column"))
     rest = f"; left out {', '.join(skipped)}" if skipped else ""
     return f"{counted(reading['rows_used'])} of {reading['column']}{unit}{amplitude}{rest}"

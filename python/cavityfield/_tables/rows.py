@@ -9,12 +9,12 @@ import numpy as np
 
 from .. import _core
 from .._base.arrays import Floats
-from .._base.errors import InputError, listing, shown, within
+from .._base.errors import InputError, Note, listing, shown, within
 from .._units.quantities import Kind
 from .columns import Columns
 from .header import FREQUENCY_ROLE
-from .lines import is_content, lines_of, split_cells
-from .reading import COMMENTED, NO_VALUE, SUMMARY, Reading, counted
+from .lines import SPACES, is_content, lines_of, split_cells
+from .reading import COMMENTED, NO_VALUE, OUT_OF_RANGE, SUMMARY, Reading, counted
 from .scales import chosen_unit, in_si
 from .sorting import Sorter
 from .wording import SUMMARY_WORDS
@@ -52,13 +52,16 @@ class Rows:
             is_full &= ~np.isnan(self.numbers(column))
         self.keep(is_full, NO_VALUE)
         if not len(self.lines):
-            left_out = " and ".join(f"{counted(len(lines))} {why}" for why, lines in self.skipped.items())
             raise table.problem(
-                f"no row has a value for {table.listed(values)}, but for {left_out}; "
+                f"no row has a value for {table.listed(values)}, but for {self.left_out()}; "
                 "add some, or choose a column"
-                if left_out
+                if self.skipped
                 else "the table ends without a row of numbers; add some"
             )
+
+    def left_out(self) -> str:
+        """The rows that have been left out so far, for a message."""
+        return " and ".join(_account(reason, lines) for reason, lines in self.skipped.items())
 
     def _scan(self, decimal_comma: bool) -> None:
         table, sorter = self._table, self._sorter
@@ -112,6 +115,9 @@ class Rows:
     def values(self, column: int, kind: Kind, quantity: str, default_unit: str = "") -> Floats:
         """A column in SI units. The user may have given a unit for its `quantity`."""
         table, numbers = self._table, self.numbers(column)
+        if column in self._values and self._sorter.faults:
+            for line in self.lines[np.isin(self.lines, list(self._sorter.faults))][:1]:
+                raise InputError(f"line {line + 1}: {self._sorter.faults[line]}")
         heading, given = table.headings[column], table.choices.units.get(quantity, "")
         groups: dict[str, Any] = {
             unit: rows
@@ -142,17 +148,33 @@ class Rows:
         """A column's `values`, each within the plausible range of its `kind`."""
         row = kind.outside(values, kind.plausible)
         if row is not None:
-            # As text with its unit, the value is not mistaken for a bare number.
-            value = float(values[row])
-            text = f"{value!r} {kind.dimension.si}".strip() if np.isfinite(value) else value
-            with within(f"line {self.lines[row] + 1}"):
-                kind.plausible_scalar(self._table.headings[column].text, text)
+            problem = kind.problem(float(values[row]), kind.plausible)
+            raise InputError(
+                f"{self.quoted(row, column)} {problem}; correct it or its unit, or remove the row"
+            )
         return values
 
+    def quoted(self, row: int, column: int) -> str:
+        """A cell as the file has it, with its line and heading, for a message."""
+        line, heading = self.lines[row], self._table.headings[column].text
+        cells = (cell for index, cell in self._table.cells(column) if index == line)
+        number = float(self.numbers(column)[row])
+        # A label with spaces in it shifts the cells of its line.
+        cell = next(cells, "") if self._table.layout.separator != SPACES else ""
+        return f"line {line + 1}: {cell or f'{number:.12g}'} under {shown(heading)}"
+
     def frequencies(self, column: int) -> Floats:
-        """A column of frequencies in Hz. It needs no unit where no other is plausible."""
+        """A column of frequencies in Hz. It needs no unit where no other is plausible.
+
+        Rows beyond the radio spectrum are left out, so call this before `values`.
+        """
         kind, default = FREQUENCY_ROLE.kind, "Hz" if self.numbers(column).max() >= _ONLY_HERTZ else ""
-        return self.check(column, kind, self.values(column, kind, FREQUENCY_ROLE.name, default))
+        hertz = self.values(column, kind, FREQUENCY_ROLE.name, default)
+        is_kept = (hertz < 0) | ((hertz >= kind.plausible[0]) & (hertz <= kind.plausible[1]))
+        if is_kept.any():
+            self.keep(is_kept, OUT_OF_RANGE)
+            hertz = hertz[is_kept]
+        return self.check(column, kind, hertz)
 
     def by_frequency(
         self, frequencies: Floats, columns: Sequence[Floats], aside: Floats | None = None
@@ -175,8 +197,8 @@ class Rows:
         headings, used = self._table.headings, [column for column in self._values if column not in unused]
         # Where the first column has no role, the mark of a comment could be part of a label.
         notable = (NO_VALUE, SUMMARY) if headings[0].role else (NO_VALUE, SUMMARY, COMMENTED)
-        warnings = [
-            f"left out {counted(len(lines))} {reason}, in {_lines(lines)}"
+        warnings: list[str] = [
+            Note("table-gap" if reason == NO_VALUE else "table-read", f"left out {_account(reason, lines)}")
             for reason, lines in self.skipped.items()
             if reason in notable
         ]
@@ -200,9 +222,13 @@ class Rows:
         }
 
 
+def _account(reason: str, lines: Any) -> str:
+    return f"{counted(len(lines))} {reason}, in {_lines(lines)}"
+
+
 def _lines(indices: Any) -> str:
     numbers = ", ".join(str(index + 1) for index in indices[:5])
-    return f"line{'s' * (len(indices) > 1)} {numbers}{' and more' * (len(indices) > 5)}"
+    return f"{'line' if len(indices) == 1 else 'lines'} {numbers}{' and more' if len(indices) > 5 else ''}"
 
 
 def _has_decimal_comma(table: Columns) -> bool:

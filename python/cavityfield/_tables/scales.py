@@ -9,8 +9,8 @@ from .._base.arrays import Floats
 from .._base.errors import InputError, shown
 from .._units import dimensions as units
 from .._units.quantities import Kind
-from .header import NO_UNIT, Heading
-from .wording import scale_in
+from .header import FIELD_DIMENSIONS, NO_UNIT, Heading
+from .wording import NO_FIELD_IN_A_SHARE, gives_share, is_transformed, scale_in
 
 _FACTOR = re.compile(r"[x×*]?\s*(\d+\.?\d*(?:[eE][-+]?\d{1,2})?)(?:\s+(.*))?")
 _KNOWN = (
@@ -27,6 +27,11 @@ _KNOWN = (
 def chosen_unit(heading: Heading, in_cell: str, given: str, kind: Kind, default: str = "") -> str:
     """The unit of a cell. The one that is `given` settles a unit that is missing or not understood."""
     stated, dimension = in_cell or heading.unit, kind.dimension
+    is_share = gives_share(f"{heading.text} {stated}") and not dimension.has(stated)
+    if is_share and dimension in FIELD_DIMENSIONS:
+        raise InputError(f"it {NO_FIELD_IN_A_SHARE}")
+    if is_transformed(heading):
+        raise InputError("it is no multiple of the quantity, so no unit converts it; add a column that is")
     if not given:
         if sign := scale_in(heading):
             example = f"1000 {dimension.si}".strip()

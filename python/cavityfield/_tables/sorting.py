@@ -48,6 +48,8 @@ class Sorter:
         # The lines whose cell has a unit of its own, by column and unit.
         self.units: dict[int, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
         self.skipped: dict[str, list[int]] = defaultdict(list)
+        # Values that cannot be read, by line. They matter only if their row is used.
+        self.faults: dict[int, InputError] = {}
         self.summaries: dict[int, str] = {}
         self.doubtful: dict[int, str] = {}
         self.remarks: dict[int, str] = {}
@@ -200,7 +202,10 @@ class Sorter:
                 return abs(complex("".join(found[1].split()) + "j"))
         try:
             return self._parsed(index, cell, column)
-        except InputError:
+        except InputError as error:
+            if column in self._values:
+                self.faults.setdefault(index, error)
+                return math.inf
             if column in self._needed:
                 raise
             return math.nan

@@ -36,6 +36,10 @@ _SCALE = re.compile(
     r"[/*×^²³·∙⋅÷%‰]|−\d|\bQ-1\b|\se\d|(?<![\d.])10{2,}(?!\d|\s*[a-zA-Z])|(?<![a-z])x\s*1|\de[-+]?\d|\b10\s?[-−]\d",
     re.IGNORECASE,
 )
+_TRANSFORMED = re.compile(
+    r"(?i)(?<![\w.])1\s*/\s*\(?(q|tau|τ)|(?<![a-z])(q|e|h|tau)\|?\s*(\^|\*\*|[²⁻])"
+    r"|\b(log|lg|ln)(10)?\s*\(?(q|e|h|tau)\b|sqrt|√"
+)
 _PEAK_TO_PEAK = re.compile(r"\b(p|pk|peak)[\W_]+(to[\W_]+)?\1\b", re.IGNORECASE)
 _LABEL_WORDS = (
     "note notes comment comments remark remarks date time timestamp temperature temp humidity sample "
@@ -43,7 +47,12 @@ _LABEL_WORDS = (
 )
 _ROW_NAMES = "position point location place label name statistic statistics seat ort messpunkt"
 _FREQUENCY_WORDS = "freq frequency frequenz frequence ftx"
-_CONDITION_WORDS = f"{_FREQUENCY_WORDS} band axis component detector"
+_CONDITION_WORDS = f"{_FREQUENCY_WORDS} band axis component detector run case configuration"
+
+_SHARE = re.compile(r"(?i)[%‰]|percent(?!ile)|prozent|(?<![a-z])(pct|quotient|fraction)|of[\W_].*limit")
+NO_FIELD_IN_A_SHARE = (
+    "is a share of a limit, which may be one of the field or of its power; export the field itself, in V/m"
+)
 
 _SUMMARIES = (
     "average avg mean median max maximum min minimum peak limit threshold total sum rms std stdev stddev sd "
@@ -82,6 +91,18 @@ def scale_in(heading: Heading) -> str:
     squared = "²" if "²" in heading.text and "2" not in heading.unit else ""
     found = None if heading.role else _SCALE.search(heading.name)
     return found[0] if found else squared
+
+
+def is_transformed(heading: Heading) -> bool:
+    """Whether a heading is an inverse, a power or a logarithm of a quantity, which no unit undoes."""
+    return (
+        not heading.role and _TRANSFORMED.search(heading.text.replace(heading.unit or "\n", "")) is not None
+    )
+
+
+def gives_share(text: str) -> bool:
+    """Whether a heading speaks of per cent, or of a fraction of a limit."""
+    return _SHARE.search(text) is not None
 
 
 def gives_errors(heading: Heading) -> bool:

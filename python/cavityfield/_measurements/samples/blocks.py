@@ -35,7 +35,7 @@ def keep_frequency(rows: Rows, frequencies: Any, frequency: float) -> None:
     """Keep the rows whose `frequencies` are the wanted one."""
     is_wanted = is_same_frequency(frequencies, frequency)
     if not is_wanted.any():
-        raise absent("row", frequency, np.unique(frequencies))
+        raise absent("row", frequency, np.unique(frequencies), rows.left_out())
     rows.keep(is_wanted, _OTHER)
 
 
@@ -77,12 +77,13 @@ def check_nominal(stated: float, frequency: float, place: str, warnings: list[st
         )
 
 
-def absent(what: str, frequency: float, held: Iterable[float]) -> InputError:
-    """The error for a file that has other frequencies only."""
+def absent(what: str, frequency: float, held: Iterable[float], left_out: str = "") -> InputError:
+    """The error for a file that has other frequencies only, apart from any rows that were `left_out`."""
     choices = listing(with_prefix(value, "Hz") for value in held)
-    return InputError(
-        f"no {what} is at {with_prefix(frequency, 'Hz')}; set the frequency to one of {choices}"
-    )
+    problem = f"no {what} is at {with_prefix(frequency, 'Hz')}"
+    if left_out:
+        problem += f", after leaving out {left_out}"
+    return InputError(f"{problem}; set the frequency to one of {choices}")
 
 
 def _stated(line: str, unit: str) -> list[float]:

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from ..._base.errors import InputError, shown
+from ..._base.errors import shown
 from ..._tables.columns import Columns
-from ..._tables.header import FREQUENCY_ROLE, Heading, Role
+from ..._tables.header import FREQUENCY_ROLE, Heading, Role, words_of
 from ..._tables.reading import UNCONFIRMED
 from ..._tables.scales import split_factor
-from ..._tables.wording import doubtful_part, gives_labels
+from ..._tables.wording import NO_FIELD_IN_A_SHARE, doubtful_part, gives_labels, gives_share
 from ..._units import dimensions as units
 from ..._units.numbers import starts_with_number
 from ..._units.quantities import COORDINATE, FIELD_OR_ZERO, Kind
@@ -32,6 +32,11 @@ _PARTS = {
     "Re": "re# #re real# #real",
     "Im": "im# #im imag# #imag #imaginary imaginary#",
 }
+_PART_WORDS = {"re", "im", "real", "imag", "imaginary", "phase", "arg"}
+_AXIS_WORDS = {"x", "y", "z", "theta", "phi", "rho", "component"}
+_HEAD_PARTS = (
+    "head the columns 'Ex [V/m]' and so on, or for a phasor 'Re(Ex) [V/m]', 'Im(Ex) [V/m]' and so on"
+)
 _SYSTEMS = (("x", "y", "z"), ("r", "theta", "phi"), ("r", "phi", "z"), ("rho", "phi", "z"))
 # By symbol, axis and part. The whole field has no axis, and a magnitude no part.
 _FIELD_ROLES = {
@@ -41,7 +46,7 @@ _FIELD_ROLES = {
         " ".join(
             forms.replace("#", name) for name in ([symbol.lower() + axis, axis] if axis else [symbol.lower()])
         )
-        + f" {symbol}{axis}{part[:1]}".lower() * bool(axis)
+        + (f" {symbol}{axis}{part[:1]}".lower() if axis else "")
         if axis or part
         else f"{_WHOLE.replace('#', symbol.lower())} {_WORDS[symbol]}",
         _FILLERS,
@@ -84,27 +89,41 @@ def choose_field(table: Columns, quantity: str | None, frequency: float, is_expo
         if found := _by_role(table, symbol, offered) or _by_unit(table, symbol, offered, is_export):
             return found
     raise table.problem(
-        f"none of {table.listed()} is clearly the magnitude of {quantity or 'E or H'}"
-        f"{_cause(table, offered)}; "
-        "head one 'E [V/m]' or 'H [A/m]', or set column and unit"
+        f"none of {table.listed()} is clearly the magnitude of {quantity or 'E or H'}{_cause(table, offered)}"
     )
 
 
 def _at_frequency(table: Columns, frequency: float) -> list[int]:
-    """The columns, but for those whose heading states another frequency."""
+    """The columns, but for those whose heading states another frequency, and for a total of all bands."""
     stated = {index: heading.frequency for index, heading in enumerate(table.headings) if heading.frequency}
     wanted = [index for index, hertz in stated.items() if is_same_frequency(hertz, frequency)]
-    has_role = any(table.headings[index].role for index in wanted)
-    unstated = [index for index in range(len(table.headings)) if index not in stated]
-    if has_role or len(set(stated.values())) < 2:
-        return wanted if has_role else list(range(len(table.headings)))
-    if (
-        not wanted
-        and MAIN not in table.choices.columns
-        and not any(table.headings[i].role in _KEYS for i in unstated)
-    ):
+    if any(table.headings[index].role for index in wanted):
+        return wanted
+    totals = [] if MAIN in table.choices.columns else _totals(table)
+    unstated = [index for index in range(len(table.headings)) if index not in (*stated, *totals)]
+    if len(set(stated.values())) < 2:
+        return sorted([*stated, *unstated])
+    has_field = any(table.headings[index].role in _KEYS for index in unstated)
+    if not (wanted or has_field or MAIN in table.choices.columns):
         raise table.problem(str(absent("column", frequency, sorted(set(stated.values())))))
     return sorted(wanted + unstated)
+
+
+def _totals(table: Columns) -> list[int]:
+    """The fields without a frequency that stand beside those of single bands, and so hold all the bands."""
+    fields = {
+        index: heading
+        for index, heading in enumerate(table.headings)
+        if not doubtful_part(heading)
+        if units.FIELD.has(heading.unit)
+        or (not heading.unit and (heading.frequency or heading.role in _KEYS))
+    }
+    bands = {heading.frequency for heading in fields.values() if heading.frequency}
+    return [
+        index
+        for index, heading in fields.items()
+        if bands and not heading.frequency and (len(bands) > 1 or "total" in words_of(heading.text))
+    ]
 
 
 def _with_role(table: Columns, key: tuple[str, str, str], offered: list[int]) -> int | None:
@@ -136,7 +155,7 @@ def _by_role(table: Columns, symbol: str, offered: list[int]) -> FieldColumns | 
             rivals = [
                 index for index in _unexplained(table, symbol, offered) if not table.headings[index].role
             ]
-            warnings = [f"left out {table.listed(rivals)}, which could be samples too"] * bool(rivals)
+            warnings = [f"left out {table.listed(rivals)}, which could be samples too"] if rivals else []
             return FieldColumns(symbol, columns, has_parts, warnings)
     return None
 
@@ -166,10 +185,7 @@ def _by_unit(table: Columns, symbol: str, offered: list[int], is_export: bool) -
     if index is None:
         return None
     guess = f"took {table.listed([index])} as the whole field by its unit alone; {UNCONFIRMED}"
-    warnings = [guess] * (not headings[index].role)
-    if not headings[index].frequency and sum(bool(heading.frequency) for heading in headings) > 1:
-        warnings.append(f"took {table.listed([index])}, which may hold all the bands; set column to take one")
-    return FieldColumns(symbol, [index], False, warnings)
+    return FieldColumns(symbol, [index], False, [] if headings[index].role else [guess])
 
 
 def _could_lack_unit(table: Columns, index: int) -> bool:
@@ -203,8 +219,16 @@ def _named(table: Columns, symbols: list[str], offered: list[int]) -> FieldColum
         [_with_role(table, (own_symbol, axis, other), offered) for other in ("Re", "Im")] if part else [index]
     )
     if None in pair:
-        raise InputError(f"{shown(heading.text)} is one part of a complex number; add the other")
-    warnings = [f"took {own_symbol}{axis}, which is one component, as the whole field"] * bool(axis)
+        raise table.problem(f"{shown(heading.text)} is one part of a complex number; add the other")
+    words = set() if heading.role else set(words_of(heading.name))
+    if words & _PART_WORDS:
+        raise table.problem(f"{shown(heading.text)} is one part of a complex number; {_HEAD_PARTS}")
+    warnings = []
+    if axis or words & _AXIS_WORDS:
+        component = own_symbol + axis or shown(heading.text)
+        warnings.append(f"took {component}, which is one component, as the whole field")
+    if index in _totals(table):
+        warnings.append(f"took {table.listed([index])}, which may hold all the bands")
     return FieldColumns(symbol, [column for column in pair if column is not None], bool(part), warnings)
 
 
@@ -213,15 +237,22 @@ def _key(heading: Heading) -> tuple[str, str, str]:
 
 
 def _cause(table: Columns, offered: list[int]) -> str:
-    """Why the columns that come nearest are not the field."""
+    """Why the columns that come nearest are not the field, and the cure."""
     keys = [key for index in offered if any((key := _key(table.headings[index]))[1:])]
     if keys:
         symbol, parts = keys[0][0], ("Re", "Im") if any(key[2] for key in keys) else ("",)
         axes = next((axes for axes in (("",), *_SYSTEMS) if all(key[1] in axes for key in keys)), ())
         needed = [(symbol, axis, part) for axis in axes for part in parts]
-        lacking = ", ".join(_FIELD_ROLES[key].name for key in needed if key in _FIELD_ROLES.keys() - keys)
-        return f", since its components lack {lacking}" if lacking else ""
+        if lacking := ", ".join(
+            _FIELD_ROLES[key].name for key in needed if key in _FIELD_ROLES.keys() - keys
+        ):
+            return f", since its components lack {lacking}; add them"
     for heading in table.headings:
         if units.FIELD.has(heading.unit) and (doubt := doubtful_part(heading)):
-            return f", since {shown(doubt)} makes {shown(heading.text)} something else"
-    return ""
+            is_part = set(words_of(heading.name)) & (_PART_WORDS | _AXIS_WORDS)
+            cure = _HEAD_PARTS if is_part else "if it is the field itself, set column to it"
+            return f", since {shown(doubt)} makes {shown(heading.text)} something else; {cure}"
+    for heading in table.headings:
+        if gives_share(f"{heading.text} {heading.unit}"):
+            return f", since {shown(heading.text)} {NO_FIELD_IN_A_SHARE}"
+    return "; head the field's column 'E [V/m]' or 'H [A/m]', with its own unit, or set column and unit"

@@ -16,7 +16,9 @@ _PEAKS = re.compile(r"(?i)\b(peak|pk|spitzenwerte?|phasors?)\b")
 def with_stated_unit(layout: Layout, head: Sequence[str]) -> Layout:
     """The layout, with the unit that a line such as `Unit: mV/m` gives to the fields that have none."""
     stated = {found[1].strip() for line in head[: layout.header] if (found := _UNIT.fullmatch(line[:200]))}
-    stated = {unit for unit in stated if units.FIELD.has(parse_heading(f"E [{unit}]", ROLES).unit)}
+    stated = {
+        unit for unit in stated if units.FIELD.has(parse_heading(f"E [{unit}]", ROLES).unit) or "%" in unit
+    }
     if len(stated) != 1:
         return layout
     unit = stated.pop()

@@ -2,11 +2,11 @@
 
 import math
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._base.arrays import Floats
+from ..._base.arrays import Flags, Floats
 from ..._base.errors import InputError, listing, shown, within
 from ..._base.files import FilePath
 from ..._tables.choices import Choices
@@ -14,18 +14,22 @@ from ..._tables.columns import Columns
 from ..._tables.header import FREQUENCY_ROLE, STATED_FREQUENCY, parse_heading
 from ..._tables.layout import Layout, find_layout
 from ..._tables.lines import head_of, read_text
-from ..._tables.reading import Reading
+from ..._tables.reading import NO_FIELD, Reading, counted
 from ..._tables.rows import Rows
 from ..._tables.scales import chosen_amplitude
 from ..._tables.wording import gives_conditions, gives_frequencies, may_give_conditions
+from ..._units.dimensions import LENGTH
 from ..._units.quantities import COORDINATE, Kind
 from .blocks import check_nominal, keep_blocks, keep_frequency
 from .exports import recognised
 from .exports.interface import Export
 from .field_columns import MAIN, POSITION_ROLES, ROLES, SAMPLE_KINDS, UNIT_ROLE, choose_field
 from .preamble import signs_of_peaks, with_stated_unit
+from .runs import check_one_run, check_points_once, own_frame
 
 _EXAMPLE = "x [m], y [m], z [m], E [V/m]"
+# Inside metal a solver writes zero, or rounding errors below this share of its highest value.
+_IN_METAL = 1e-9
 _COMPLEX = re.compile(r"\d\s*[-+]\s*[\d.]+([eE][-+]?\d+)?[ij]\b")
 
 
@@ -58,6 +62,8 @@ def read_samples(path: FilePath, frequency: float, quantity: str | None, choices
         else:
             keep_frequency(rows, rows.frequencies(key), frequency)
         _check_alike(table, rows, columns, key, frequency)
+        remarks = dict(enumerate(head[: layout.start])) | rows.remarks
+        check_one_run(rows, remarks, may_pool=MAIN in choices.columns and not export)
         if export and export.review:
             export.review(rows)
         is_phasor |= is_complex or export is not None
@@ -66,6 +72,12 @@ def read_samples(path: FilePath, frequency: float, quantity: str | None, choices
             rows.warnings += signs_of_peaks(layout, head, columns)
         values = _magnitudes(table, rows, columns, symbol, is_phasor and len(columns) > 1)
         positions = _positions(rows, places, export)
+        check_points_once(rows, _points(table, rows, positions, export), values, export is not None)
+        is_sample = _leave_out_metal(rows, values, is_phasor)
+        values = values[is_sample]
+        positions = positions if isinstance(positions, str) else positions[is_sample]
+        if places and not (export and export.locate):
+            positions = own_frame(remarks) or positions
     values = values / math.sqrt(2) if amplitude == "peak" else values
     return Samples(symbol, values, positions, rows.reading(amplitude, export.format if export else "table"))
 
@@ -146,6 +158,30 @@ def _magnitudes(table: Columns, rows: Rows, columns: list[int], symbol: str, is_
         rows.take_units(columns, sources[0])
     parts = (rows.check(index, kind, rows.values(index, kind, MAIN)) for index in columns)
     return next(parts) if len(columns) == 1 else np.sqrt(sum(part * part for part in parts))
+
+
+def _leave_out_metal(rows: Rows, values: Floats, is_solved: bool) -> Flags | slice:
+    """The rows that are not in metal. A probe may read zero, so its zeros stay, with a warning."""
+    is_sample: Flags = values > _IN_METAL * values.max()
+    if is_sample.all() or not is_sample.any():
+        return slice(None)
+    if is_solved:
+        rows.keep(is_sample, NO_FIELD)
+        return is_sample
+    zeros = counted(int(np.count_nonzero(~is_sample)))
+    rows.warnings.append(f"took {zeros} with a field of zero as samples; remove any that are in metal")
+    return slice(None)
+
+
+def _points(table: Columns, rows: Rows, positions: Floats | str, export: Export | None) -> Any:
+    """Where each row is: its position, or else the cells that give lengths along a solver's curve."""
+    if not isinstance(positions, str):
+        return positions
+    lengths = [index for index, heading in enumerate(table.headings) if LENGTH.has(heading.unit)]
+    cells = [dict(table.cells(index)) for index in lengths if export]
+    if not cells:
+        return rows.lines[:, None]
+    return np.array([[own.get(line, "") for own in cells] for line in rows.lines.tolist()])
 
 
 def _positions(rows: Rows, places: list[int], export: Export | None) -> Floats | str:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...._base.arrays import Floats
-from ...._base.errors import InputError, listing, shown
+from ...._base.errors import InputError, shown
 from ...._tables.rows import Rows
 from .interface import Export, phasor_headings
 
@@ -63,18 +63,12 @@ def _blocks(remarks: Mapping[int, str], lines: Any) -> list[tuple[int, dict[str,
 
 
 def _review(above: dict[int, str], rows: Rows) -> None:
-    blocks = _blocks(above | rows.remarks, rows.lines)
-    for index, settings, _ in blocks:
+    for index, settings, _ in _blocks(above | rows.remarks, rows.lines):
         result = settings.get("result type", "field values")
         if not result.casefold().endswith("field values"):
             raise InputError(
                 f"line {index + 1}: this block holds {shown(result)}; export the field's values alone"
             )
-    names = dict.fromkeys(settings.get("configuration name", "") for _, settings, _ in blocks)
-    if len(names) > 1:
-        rows.warnings.append(
-            f"pooled the configurations {listing(map(shown, names))}, whose sources may differ"
-        )
 
 
 def _locate(above: dict[int, str], coordinates: Floats, lines: Any, remarks: Mapping[int, str]) -> Floats:

@@ -26,7 +26,7 @@ class Export(NamedTuple):
     locate : function, optional
         Turns the rows' coordinates into x, y and z, given the rows' lines and the remarks by line.
     review : function, optional
-        Refuses the rows that were kept, or warns of them, by the remarks between them.
+        Refuses the rows that were kept, by the remarks between them.
     frequency_unit : str
         Of the frequencies that remarks state without one.
     """
