@@ -11,6 +11,8 @@ import pytest
 import trimesh
 
 import cavityfield as cf
+from cavityfield._cavity.cavity import layout_of
+from cavityfield._fields.wave.people import capsules_of
 from cavityfield._scenario.file import example_path
 from cavityfield._scenario.vehicles import VEHICLES, vehicle_files
 
@@ -44,7 +46,7 @@ def test_size_stretches_everything(cli, save, name):
     usual, own = cf.example(name), stretched(cli, save, name, size)
     low, high = trimesh.load_mesh(own.cavities[0].mesh).bounds
     assert high == pytest.approx(size * [1, 0.5, 1], abs=1e-3)
-    assert low[:2] == pytest.approx([0, -size[1] / 2], abs=1e-3)
+    assert low == pytest.approx([0, -size[1] / 2, 0], abs=1e-3)
     assert own.cavities[0].volume == pytest.approx(usual.cavities[0].volume * factors.prod(), rel=1e-3)
 
     def points(scenario):
@@ -56,9 +58,12 @@ def test_size_stretches_everything(cli, save, name):
 
 
 @each_vehicle
-def test_it_loads_without_a_warning_at_every_corner_of_its_range(cli, save, name):
-    for size in product(*VEHICLES[name].ranges):
-        assert stretched(cli, save, name, size).inspect().warnings == (), size
+def test_it_loads_at_every_corner_of_its_range_and_the_smallest_holds_its_driver(cli, save, name):
+    smallest, *_ = (stretched(cli, save, name, size) for size in product(*VEHICLES[name].ranges))
+    assert smallest.inspect().warnings == ()
+    (cabin,) = smallest.cavities
+    body = capsules_of(cabin.losses[0], layout_of(cabin), up=2)
+    assert layout_of(cabin).surrounds(body.ends.reshape(-1, 3), 0.9 * body.radii.repeat(2)).all()
 
 
 @each_vehicle

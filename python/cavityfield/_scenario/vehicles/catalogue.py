@@ -4,8 +4,8 @@ from .vehicle import Block, Body, Seat, Vehicle, Wheels
 
 _CAR_WHEELS = Wheels(axles=(0.88, 3.68), radius=0.32, width=0.21)
 _CAR_SEATS = (
-    Seat("front left", (2.42, -0.38, 0.74)),
-    Seat("front right", (2.42, 0.38, 0.74)),
+    Seat("front left", (2.48, -0.38, 0.74)),
+    Seat("front right", (2.48, 0.38, 0.74)),
     Seat("rear left", (3.25, -0.41, 0.74), width=0.38),
     Seat("rear middle", (3.25, 0.0, 0.74), width=0.38),
     Seat("rear right", (3.25, 0.41, 0.74), width=0.38),
@@ -21,10 +21,10 @@ _SALOON = Vehicle(
         half_width={0: 0.68, 0.12: 0.8, 0.45: 0.9, 4.15: 0.9, 4.6: 0.82, 4.7: 0.76},
         waist=0.96,
         lean=0.38,
-        cabin=(1.3, 4.05),
+        cabin=(1.25, 4.05),
         boot=3.68,
         windscreen=(1.36, 2.0),
-        side_windows=((1.55, 2.62), (2.74, 3.55)),
+        side_windows=((1.55, 2.66), (2.78, 3.55)),
         rear_window=(3.4, 3.95),
     ),
     wheels=_CAR_WHEELS,
@@ -40,7 +40,7 @@ _SALOON = Vehicle(
 
 _ESTATE = Vehicle(
     size=(4.7, 1.8, 1.5),
-    ranges=((3.4, 5.9), (1.45, 2.15), (1.35, 2.1)),
+    ranges=((3.5, 5.9), (1.45, 2.15), (1.35, 2.1)),
     body=Body(
         top={0: 0.6, 0.12: 0.75, 0.6: 0.87, 1.3: 0.96, 1.36: 1.0, 2.02: 1.44, 2.3: 1.5, 4.0: 1.5}
         | {4.25: 1.45, 4.58: 1.06, 4.65: 0.96, 4.7: 0.65},
@@ -48,9 +48,9 @@ _ESTATE = Vehicle(
         half_width={0: 0.68, 0.12: 0.8, 0.45: 0.9, 4.15: 0.9, 4.7: 0.82},
         waist=0.96,
         lean=0.34,
-        cabin=(1.3, 4.7),
+        cabin=(1.25, 4.7),
         windscreen=(1.36, 2.02),
-        side_windows=((1.55, 2.62), (2.74, 3.5), (3.62, 4.25)),
+        side_windows=((1.55, 2.66), (2.78, 3.5), (3.62, 4.25)),
         rear_window=(4.25, 4.58),
     ),
     wheels=_CAR_WHEELS,
@@ -98,13 +98,13 @@ _LORRY = Vehicle(
         lean=0.08,
         cabin=(0, 2.0),
         windscreen=(0.02, 0.18),
-        side_windows=((0.3, 1.3),),
+        side_windows=((0.3, 1.4),),
         window_top=2.62,
     ),
     wheels=Wheels(axles=(1.35, 6.0), radius=0.5, width=0.3),
     seats=(
-        Seat("left seat", (1.15, -0.7, 1.95), width=0.5),
-        Seat("right seat", (1.15, 0.7, 1.95), width=0.5),
+        Seat("left seat", (1.3, -0.7, 1.95), width=0.5),
+        Seat("right seat", (1.3, 0.7, 1.95), width=0.5),
     ),
     mounts={
         "the middle of the cab's roof": (1.0, 0, 2.9),

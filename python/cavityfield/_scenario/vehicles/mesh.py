@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import TypeAlias
 
 import numpy as np
@@ -21,6 +21,7 @@ _RAIL = 0.06
 # The index of the waist among the corners of a cross-section.
 _WAIST = 3
 _WHEEL_CLEARANCE = 0.06
+_WHEEL_SIDES = 16
 # A seat's pan is this far below the middle of the trunk, and its frame is made of bars this wide, m.
 _PAN_DEPTH, _BAR = 0.38, 0.05
 
@@ -50,6 +51,8 @@ def _parts(vehicle: Vehicle) -> Parts:
         yield from ((part, face) for face in (near[::-1], *_tube(near, far), far))
     for seat in vehicle.seats:
         yield from (("seat frames", face) for face in _seat_frame(vehicle, seat))
+    for x, side in product(vehicle.wheels.axles, (-1, 1)):
+        yield from (("wheels", face) for face in _wheel(vehicle, x, side))
 
 
 def _skin(vehicle: Vehicle) -> Parts:
@@ -132,6 +135,23 @@ def _seat_frame(vehicle: Vehicle, seat: Seat) -> Iterator[Face]:
     for leg in (front, back):
         sides = (middle - _BAR, middle + _BAR)
         yield [(leg, sides[0], floor), (leg, sides[1], floor), (leg, sides[1], pan), (leg, sides[0], pan)]
+
+
+def _wheel(vehicle: Vehicle, x: float, side: int) -> Iterator[Face]:
+    """A tyre with a sunken hub, on the left (-1) or on the right (1)."""
+    wheels = vehicle.wheels
+    outer = value_at(vehicle.body.half_width, x) - 0.01
+
+    def circle(share: float, depth: float) -> list[Point]:
+        angles = np.linspace(0, 2 * math.pi * side, _WHEEL_SIDES, endpoint=False).tolist()
+        y, radius = side * (outer - depth), share * wheels.radius
+        return [(x + radius * math.sin(one), y, wheels.radius + radius * math.cos(one)) for one in angles]
+
+    circles = [circle(1, wheels.width), circle(1, 0), circle(0.62, 0), circle(0.58, 0.04)]
+    yield circles[0][::-1]
+    for near, far in pairwise(circles):
+        yield from _tube(near, far)
+    yield circles[-1]
 
 
 def _is_in(x: float, *spans: Span | None) -> bool:

@@ -49,6 +49,7 @@ name = "cabin"
 mesh = "{mesh}"
 mesh_unit = "m"
 inside = {inside}
+omit = ["wheels"] # tyres are not metal, and would join the body to the road
 up = "z"
 ground = 0 # the road, which is assumed to conduct
 {glazing}
