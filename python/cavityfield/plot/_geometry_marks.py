@@ -1,122 +1,137 @@
-"""What is drawn over the picture of a geometry: its axes, holes, sources, zones and people."""
+"""What is drawn over the picture of a geometry: its axes, holes, sources and names."""
 
 from __future__ import annotations
 
-from itertools import product
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._base.arrays import Floats
-from .._geometry.places import diagonal_of
+from .._geometry.places import bounds_of, diagonal_of
 from .._scenario.inspection import Mark, Outline
+from ._geometry_colours import PERSON, ZONE
+from ._geometry_view import View
 from ._style import LIMIT, literal, matplotlib
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_TURN, _TILT = np.radians([-57.0, 27.0])
-# The picture's right, its up, and the way that the eye looks.
-VIEW = np.array(
-    [
-        [-np.sin(_TURN), np.cos(_TURN), 0.0],
-        [-np.sin(_TILT) * np.cos(_TURN), -np.sin(_TILT) * np.sin(_TURN), np.cos(_TILT)],
-        [-np.cos(_TILT) * np.cos(_TURN), -np.cos(_TILT) * np.sin(_TURN), -np.sin(_TILT)],
-    ]
-)
-_INK = "#1f2933"
+_INK, _GREY = "#1f2933", "#56616d"
 _MARKERS: dict[str, dict[str, Any]] = {
-    "source": {"marker": "*", "ms": 14, "mfc": "white", "mec": "black"},
+    "source": {"marker": "*", "ms": 13, "mfc": "#ffd23f", "mec": "black", "mew": 0.8},
     "equipment": {"marker": "s", "ms": 7, "mfc": "white", "mec": "black"},
     "fault": {"marker": "X", "ms": 12, "mfc": LIMIT, "mec": "white"},
 }
+# The names above a picture stand in so many rows at most, each with room for so many letters.
+_ROWS, _ROW_WIDTH = 3, 62
 
 
 def mark_keys(outline: Outline) -> list[Any]:
     """The legend's entries for what is marked."""
     kinds = {mark.kind for mark in outline.marks}
-    line = matplotlib("lines").Line2D
+    line, patch = matplotlib("lines").Line2D, matplotlib("patches").Patch
     keys = [line([], [], ls="", label=kind, **style) for kind, style in _MARKERS.items() if kind in kinds]
-    keys += [line([], [], ls="--", lw=1, color=_INK, label="zone")] * ("zone" in kinds)
-    keys += [line([], [], ls="", marker="o", ms=10, mfc="white", mec=_INK, label="person or sphere")] * bool(
-        kinds & {"person", "sphere"}
-    )
-    keys += [line([], [], color=LIMIT, lw=2, label="hole")] * any(
-        hole.closed_by is None for hole in outline.findings.holes
-    )
+    if "zone" in kinds:
+        keys.append(patch(color=ZONE, alpha=0.4, label="zone"))
+    if bodies := sorted(kinds & {"person", "sphere"}):
+        keys.append(patch(color=PERSON, label=" or ".join(bodies)))
+    if any(hole.closed_by is None for hole in outline.findings.holes):
+        keys.append(line([], [], color=LIMIT, lw=2, label="hole"))
     return keys
 
 
-def draw_axes(ax: Axes, bounds: Floats) -> None:
+def draw_axes(ax: Axes, view: View) -> None:
     """A scale along three edges of the bounding box that lie on the picture's rim."""
-    low, high = bounds
-    step = 0.012 * diagonal_of(bounds)
-    edges = ((low, [0, -1, 0]), ([high[0], low[1], low[2]], [1, 0, 0]), (low, [-0.8, -0.5, 0]))
-    for axis, (start, outward) in enumerate(edges):
+    low, high = bounds_of(view.bounds @ view.frame.T)
+    step = 0.012 * diagonal_of(view.bounds)
+    edges = ((low, [0, -1, 0]), (low, [-1, 0, 0]), ([high[0], low[1], low[2]], [0.8, -0.5, 0]))
+    style: Any = {"color": _GREY, "va": "center", "fontsize": 7.5}
+    for direction, (start, outward) in zip(view.frame, edges, strict=True):
+        axis = int(np.abs(direction).argmax())
+        least, most = view.bounds[:, axis]
         ticks = matplotlib("ticker").MaxNLocator(
-            2 + int(7 * (high - low)[axis] / max(high - low)), steps=[1, 2, 5]
+            2 + int(5 * (most - least) / max(high - low)), steps=[1, 2, 5]
         )
-        values = [one for one in ticks.tick_values(low[axis], high[axis]) if low[axis] <= one <= high[axis]]
-        away = step * np.array(outward)
-        points = np.tile(start + away, (len(values) + 2, 1))
-        points[:, axis] = [*values, low[axis], high[axis]]
-        style: Any = {"color": "#56616d", "ha": "center", "va": "center", "fontsize": 7.5, "xytext": (0, 0)}
-        _line(ax, points[-2:], color="#56616d", lw=0.6)
+        values = [one for one in ticks.tick_values(least, most) if least <= one <= most]
+        away = step * np.array(outward) @ view.frame
+        points = np.tile(start @ view.frame + away, (len(values) + 2, 1))
+        points[:, axis] = [*values, least, most]
+        ax.plot(*view.flat(points[-2:]).T, color=_GREY, lw=0.6)
         for point, value in zip(points, values, strict=False):
-            _line(ax, [point, point + away], color="#56616d", lw=0.6)
-            _label(ax, point + 3.5 * away, f"{value + 0.0:g}", **style)
-        _label(ax, points[-2:].mean(axis=0) + 9 * away, f"{'xyz'[axis]} (m)", **style)
+            ax.plot(*view.flat([point, point + away]).T, color=_GREY, lw=0.6)
+            _text(ax, view.flat(point + 4 * away), f"{value + 0.0:g}", **style)
+        _text(ax, view.flat(points[-2:].mean(axis=0) + 11 * away), f"{'xyz'[axis]} (m)", **style)
 
 
-def draw_holes(ax: Axes, outline: Outline) -> None:
+def draw_holes(ax: Axes, view: View, outline: Outline) -> None:
     """The open holes, numbered as in their list."""
     for number, hole in enumerate(outline.findings.holes, 1):
         if hole.closed_by is None:
             for colour, width in (("white", 3.4), (LIMIT, 2)):
-                _line(ax, [*hole.corners, hole.corners[0]], color=colour, lw=width)
-            _label(ax, hole.centre, str(number), color=LIMIT, va="center", xytext=(0, 0), fontweight="bold")
+                ax.plot(*view.flat([*hole.corners, hole.corners[0]]).T, color=colour, lw=width)
+            _text(ax, view.flat(hole.centre), str(number), color=LIMIT, va="center", fontweight="bold")
 
 
-def marks_seen(outline: Outline, from_outside: bool) -> list[Mark]:
-    """The marks of one view. Faults are in both, and an external antenna is seen from outside."""
-    return [mark for mark in outline.marks if mark.kind == "fault" or mark.is_external == from_outside]
+def draw_marks(ax: Axes, view: View, outline: Outline, from_outside: bool) -> None:
+    """The marks of one view, which nothing hides. An external antenna is seen from outside."""
+    marks = [one for one in outline.marks if one.kind == "fault" or one.is_external == from_outside]
+    for mark in (mark for mark in marks if mark.kind in _MARKERS):
+        place = np.array(mark.points[0])
+        if mark.length:
+            ax.plot(*view.flat([place, _top_of(mark, view)]).T, color="black", lw=1.6, solid_capstyle="round")
+        elif mark.kind != "fault" and not mark.is_external and outline.faces is not None:
+            floor = np.where(view.frame[2], bounds_of(outline.faces.triangles)[0], place)
+            ax.plot(*view.flat([place, floor]).T, color=_INK, lw=0.7, ls=":", marker=".", ms=3)
+        ax.plot(*view.flat(place), ls="", zorder=5, **_MARKERS[mark.kind])
+    named = [mark for mark in marks if mark.name]
+    # Where the names do not fit, those of the zones go first, and then those of the people.
+    for kinds in ({"zone"}, {"person", "sphere"}):
+        if _letters(named) > _ROWS * _ROW_WIDTH:
+            named = [mark for mark in named if mark.kind not in kinds]
+    while _letters(named) > _ROWS * _ROW_WIDTH:
+        named.pop()
+    if named:
+        _draw_names(ax, view, named)
 
 
-def draw_mark(ax: Axes, mark: Mark, floor: float) -> None:
-    """One mark with its name, and a plumb line to the height `floor`. Nothing hides it."""
-    points = np.array(mark.points)
-    if mark.kind not in ("zone", "fault") and not mark.is_external:
-        _line(ax, [points[0], [*points[0, :2], floor]], color=_INK, lw=0.7, ls=":", marker=".", ms=3)
-    if mark.kind == "zone":
-        corners = box_corners(points)
-        for first, bit in product(range(8), (1, 2, 4)):
-            if not first & bit:
-                _line(ax, corners[[first, first | bit]], color=_INK, lw=0.8, ls="--")
-        _label(ax, [*points.mean(axis=0)[:2], points[1, 2]], mark.name, fontstyle="italic")
-    elif mark.radius:
-        ball = matplotlib("patches").Circle(_flat(points[0]), mark.radius, fc="#ffffffb0", ec=_INK, zorder=3)
-        ax.add_patch(ball)
-        _label(ax, points[0], mark.name, va="center", xytext=(0, 0))
-    else:
-        _line(ax, points, ls="", zorder=5, **_MARKERS[mark.kind])
-        _label(ax, points[0], mark.name, va="top", xytext=(0, -8))
+def _draw_names(ax: Axes, view: View, marks: Sequence[Mark]) -> None:
+    """The names in rows above the picture, each with a line to its mark."""
+    spots = view.flat([_top_of(mark, view) for mark in marks])
+    # A tall, narrow geometry leaves room on either side.
+    width = max(view.size[0], 1.2 * view.size[1])
+    letter, line = width / _ROW_WIDTH, 0.045 * width
+    top = max(spots[:, 1].max(), view.extent[3]) + 0.4 * line
+    order, rows = np.argsort(spots[:, 0]), -(-_letters(marks) // _ROW_WIDTH)
+    for row in range(min(rows, len(marks))):
+        members = order[row::rows]
+        sizes = letter * np.array([_letters([marks[index]]) for index in members])
+        # The row is centred over its marks, but kept within the picture.
+        middle, slack = view.extent[:2].mean(), max(width - sizes.sum(), 0) / 2
+        start = np.clip(spots[members, 0].mean(), middle - slack, middle + slack) - sizes.sum() / 2
+        for index, centre in zip(members, start + np.cumsum(sizes) - sizes / 2, strict=True):
+            end = np.array([centre, top + row * line])
+            colour = "#00694a" if marks[index].kind == "zone" else _INK
+            ax.plot(*np.array([spots[index], end]).T, color=colour, lw=0.5, marker="o", ms=2, markevery=[0])
+            _text(ax, end, marks[index].name, va="bottom", color=colour, fontsize=8.5)
+    ax.update_datalim([(view.extent[0], top + rows * line)])
 
 
-def box_corners(bounds: Floats) -> Floats:
-    """The eight corners of a box, of which two share an edge if their indices differ in one bit."""
-    return np.array(list(product(*bounds.T)))
+def _letters(marks: Sequence[Mark]) -> int:
+    """The room that their names take, in letters."""
+    return sum(len(literal(mark.name)) + 2 for mark in marks)
 
 
-def _flat(points: Any) -> Any:
-    return (np.asarray(points) @ VIEW[:2].T).T
+def _top_of(mark: Mark, view: View) -> Floats:
+    """Where a mark's name points to, m."""
+    points, upwards = np.array(mark.points), view.frame[2]
+    if mark.capsules is not None:
+        points = mark.capsules.ends.reshape(-1, 3)
+        return np.asarray(points[np.argmax(points @ upwards)])
+    return np.asarray(np.where(upwards, points.max(axis=0) + mark.length, points.mean(axis=0)))
 
 
-def _line(ax: Axes, points: Any, **style: Any) -> None:
-    ax.plot(*_flat(points), **style)
-
-
-def _label(ax: Axes, point: Any, text: str, **style: Any) -> None:
-    backing = {"fc": "#ffffffc0", "ec": "none", "boxstyle": "round,pad=0.12"}
-    usual: Any = {"xytext": (0, 2), "va": "bottom", "ha": "center", "color": _INK, "fontsize": 8, "zorder": 6}
-    usual |= {"bbox": backing, "annotation_clip": False} | style
-    ax.annotate(literal(text), _flat(point), textcoords="offset points", **usual)
+def _text(ax: Axes, place: Floats, text: str, **style: Any) -> None:
+    backing = {"fc": "#ffffffd0", "ec": "none", "boxstyle": "round,pad=0.1"}
+    ax.text(place[0], place[1], literal(text), ha="center", zorder=6, bbox=backing, **style)
+    ax.update_datalim([(place[0], place[1])])

@@ -1,7 +1,5 @@
 """Triangles seen from afar, pixel by pixel. Matplotlib's 3D sorts whole faces, and hides the wrong ones."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from .._base.arrays import Floats, Integers, ranges
@@ -26,11 +24,6 @@ def nearest_faces(corners: Floats, beyond: Floats, tie: float) -> tuple[Integers
         shows = np.isfinite(depth) & (depth <= depths[pixels] + tie)
         np.maximum.at(faces, pixels[shows], batch[own[shows]])
     return faces.reshape(beyond.shape), depths.reshape(beyond.shape)
-
-
-def neighbours(image: np.ndarray) -> Iterator[np.ndarray]:
-    """The image moved by a pixel, along each of its two axes."""
-    return (np.roll(image, 1, axis) for axis in (0, 1))
 
 
 def _fragments(corners: Floats) -> tuple[Integers, Integers, Integers, Floats]:
