@@ -14,20 +14,31 @@ from .interface import BuiltInLoss, Diffuse, Physics, Sections
 
 @public_model
 class Absorber(BuiltInLoss):
-    """A measured loss. Each value may also be a `Table`, or a function of frequency in Hz.
+    """A loss that was measured, as a cross-section, a Q or a decay time.
+
+    In a cavity of volume V, these are tied by ``cross_section = 2 pi V / (lambda q) = V / (c decay_time)``,
+    which is Ruddle's equation 15. Give one of the three. It may also be a `Table`, or a function of
+    frequency in Hz. A verdict allows for the errors of a `Table`.
 
     Parameters
     ----------
     name : str
     cross_section : m²
     q : float
-        Stands for the cross-section ``2 pi V / (lambda q)``, so the cavity needs a volume.
+        The quality factor. The cavity then needs a volume.
     decay_time : s
-        Of the power. Stands for ``V / (c decay_time)``.
+        The time in which the power falls to 1/e. The cavity then needs a volume.
     total : bool, optional
         True if it was measured in the whole empty cavity, so that the listed losses are part of it.
-        False if it adds to them. Left unsaid it adds, and a verdict's cautious figure assumes True.
+        False if it adds to them. By default it adds, but a verdict's cautious figure assumes True.
     count : int
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> cabin = cf.Cavity("3 m3", [cf.Absorber("trim", decay_time="20 ns", total=True)])
+    >>> round(cabin.field("2.45 GHz").q)
+    308
     """
 
     name: str

@@ -12,9 +12,16 @@ from .interface import BuiltInLoss, Diffuse, Physics, Sections
 
 @public_model
 class Antenna(BuiltInLoss):
-    """A receiving antenna, with cross-section ``efficiency lambda^2 / (8 pi)``.
+    """A receiving antenna, with the cross-section ``efficiency lambda^2 / (8 pi)`` in m².
 
-    `efficiency`, from 0 to 1, includes its mismatch, and may be a function of frequency in Hz.
+    That is the effective area of any matched antenna, averaged over all directions and polarisations.
+    `efficiency` runs from 0 to 1 and includes the mismatch. It may be a function of frequency in Hz.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> round(cf.Antenna("receiver", efficiency=0.5).cross_section("1 GHz"), 5)
+    0.00179
     """
 
     name: str

@@ -23,10 +23,13 @@ _WIDEST_HOLE = 0.05
 
 @public_model
 class Aperture(Surface):
-    """An opening in the shell, bare or glazed. Give its size in one of five ways.
+    """An opening in the shell, bare or glazed.
 
-    A large opening has the cross-section ``area / 4``, Ruddle (5). One of known shape has the lesser
-    of that and Bethe's limit for a small hole. Layers scale either by ``1 - <R>``.
+    Give its size in one way: `area`, `width` and `height`, `diameter`, `corners` or `part`.
+
+    An electrically large opening has the cross-section ``area / 4`` (Ruddle's equation 5). If its shape
+    is known, it has the lesser of that and Bethe's value for a small hole, which falls as the fourth
+    power of frequency. Layers multiply either by ``1 - <R>``, where ``<R>`` is their diffuse reflectance.
 
     Parameters
     ----------
@@ -45,6 +48,15 @@ class Aperture(Surface):
     to : str, optional
         The cavity behind it. The default is the outside.
     count : int
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> cf.Aperture("open window", area="0.4 m2").cross_section("2.45 GHz")
+    0.1
+    >>> glazed = cf.Aperture("window", width="0.8 m", height="0.5 m", layers=[cf.Layer("glass", "4 mm")])
+    >>> round(glazed.cross_section("2.45 GHz"), 3)
+    0.074
     """
 
     name: str
@@ -156,10 +168,17 @@ def crossover(width: float, height: float, area: float, is_round: bool) -> float
 
 
 def rectangle_transmission(frequency: Quantity, width: Quantity, height: Quantity) -> Values:
-    """The transmission coefficient of a rectangular opening at normal incidence: Ruddle (2-4).
+    """The transmission coefficient of a rectangular opening at normal incidence.
 
-    It tends to 1 as the opening becomes electrically large. `frequency` (Hz), `width` (m) and
-    `height` (m) broadcast.
+    It is the power that passes over the power that falls on the opening's area, by Ruddle's equations
+    2 to 4. It tends to 1 as the opening becomes electrically large. `frequency` (Hz), `width` (m) and
+    `height` (m) may be arrays, which broadcast.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> round(cf.rectangle_transmission("3 GHz", "0.8 m", "0.5 m"), 2)
+    1.0
     """
     arguments = {
         "frequency": FREQUENCY.array("frequency", frequency),

@@ -19,10 +19,22 @@ _Loss = TypeVar("_Loss", bound="BuiltInLoss")
 
 @runtime_checkable
 class Loss(Protocol):
-    """Anything that takes power from a cavity's field. Any class with these two members is one.
+    """Anything that takes power from a cavity's field. Any class with these two members is a loss.
 
-    A further method `transmitted(frequency)`, if there is one, gives the part of the cross-section
-    that passes to the outside. Without it, all is absorbed.
+    In a diffuse field of power density ``S = E^2 / eta``, it takes ``cross_section * S`` watts. If it also
+    has a method `transmitted(frequency)`, that gives the part of the cross-section that passes to the
+    outside. Without that method, all the power is absorbed.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> class Curtain:
+    ...     name = "curtain"
+    ...
+    ...     def cross_section(self, frequency):
+    ...         return 0.1 * frequency / 1e9
+    >>> round(cf.Cavity("30 m3", [Curtain()]).field("2 GHz", power="1 W").power_density, 3)
+    5.0
     """
 
     @property

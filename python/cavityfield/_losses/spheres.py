@@ -36,7 +36,9 @@ class Body(BuiltInLoss):
 
 @public_model
 class Sphere(Body):
-    """A plain or layered sphere, which absorbs ``pi r^2 (Q_ext - Q_sca)`` by the Mie series.
+    """A plain or layered sphere, with the cross-section ``pi r^2 (Q_ext - Q_sca)``.
+
+    ``Q_ext`` and ``Q_sca`` are the efficiencies of extinction and of scattering, from the Mie series.
 
     Parameters
     ----------
@@ -48,6 +50,12 @@ class Sphere(Body):
     position : m, optional
         Of its centre, for a field map.
     count : int
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> round(cf.Sphere("phantom", "10 cm", "muscle").cross_section("900 MHz"), 4)
+    0.0268
     """
 
     name: str

@@ -18,7 +18,9 @@ _THINNEST_PLATE = 1e-6
 
 @public_model
 class Wall(Surface):
-    """A part of the shell that absorbs or transmits, with cross-section ``(area / 4) (1 - <R>)``.
+    """A part of the shell that absorbs or transmits, with the cross-section ``(area / 4) (1 - <R>)``.
+
+    ``<R>`` is the share of a diffuse field's power that it reflects (Ruddle's equations 13 and 14).
 
     Parameters
     ----------
@@ -32,6 +34,12 @@ class Wall(Surface):
     to : str, optional
         The cavity behind a wall without a backing. The default is the outside.
     count : int
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> round(cf.Wall("floor", "20 m2", backing="concrete").cross_section("2.45 GHz"), 2)
+    4.0
     """
 
     name: str
@@ -68,7 +76,10 @@ class Wall(Surface):
 
 @public_model
 class Panel(Surface):
-    """A plate inside the cavity, which absorbs from both sides.
+    """A plate inside the cavity, with the cross-section ``(area / 4) (<A_front> + <A_back>)``.
+
+    ``<A>`` is the share of a diffuse field's power that it absorbs from one side. What passes through it
+    stays in the cavity, and so is no loss.
 
     Parameters
     ----------
@@ -78,6 +89,12 @@ class Panel(Surface):
     layers : list of Layer, Sheet, Perforated and WireMesh
         In the direction of its normal. Without any, it is a perfect conductor.
     count : int
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> round(cf.Panel("table", "2 m2", layers=[cf.Layer("wood", "25 mm")]).cross_section("2.45 GHz"), 3)
+    0.079
     """
 
     name: str

@@ -12,7 +12,9 @@ from .stacks import Screen, element_of
 class Perforated(Screen):
     """A metal plate with round holes on a square lattice, as a layer. It absorbs nothing.
 
-    The model holds while the pitch is under half a wavelength, and warns above that.
+    It is a shunt impedance ``j k eta a`` with ``a = d^3 / (6 s^2) exp(-t sqrt((3.682 / d)^2 - k^2))``, for
+    holes of diameter d and pitch s in a plate of thickness t. The first factor is that of Bethe's small
+    holes, and the second is the decay along a hole. Above a pitch of half a wavelength there is a warning.
 
     Parameters
     ----------
@@ -22,6 +24,13 @@ class Perforated(Screen):
         From the centre of one hole to that of the next.
     thickness : m
         Of the plate.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> plate = cf.Perforated(holes="3 mm", pitch="10 mm", thickness="0.3 mm")
+    >>> f"{cf.Stack([plate]).plane_wave('3 GHz').te.transmitted:.1e}"
+    '1.5e-05'
     """
 
     holes: float
@@ -41,7 +50,8 @@ class Perforated(Screen):
 class WireMesh(Screen):
     """A square mesh of wires that are bonded where they cross, as a layer. It absorbs nothing.
 
-    The model holds while the pitch is under half a wavelength, and warns above that.
+    It is a shunt impedance ``j k eta a`` with ``a = -s / (2 pi) ln(1 - exp(-pi d / s))``, for thin wires of
+    diameter d and pitch s. Above a pitch of half a wavelength there is a warning.
 
     Parameters
     ----------
@@ -49,6 +59,13 @@ class WireMesh(Screen):
         The wires' diameter.
     pitch : m
         From the centre of one wire to that of the next.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> mesh = cf.WireMesh(wire="0.5 mm", pitch="5 mm")
+    >>> round(cf.Stack([mesh]).plane_wave("1 GHz").te.transmitted, 4)
+    0.0019
     """
 
     wire: float

@@ -20,7 +20,17 @@ if TYPE_CHECKING:
 
 @public_model
 class Layer(Model):
-    """A slab of `material` (a `Material`, or a built-in name) and `thickness` (m)."""
+    """A slab of `material` (a `Material`, or a built-in name) and `thickness` (m).
+
+    A plane wave at the angle theta gains the phase ``k thickness sqrt(eps mu - sin^2 theta)`` across it.
+    All its internal reflections are included.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> round(cf.Stack([cf.Layer("glass", "4 mm")]).plane_wave("2.45 GHz").te.reflected, 2)
+    0.21
+    """
 
     material: Material
     thickness: float
@@ -33,7 +43,16 @@ class Layer(Model):
 
 @public_model
 class Sheet(Model):
-    """A conductive coating of no thickness, with its `sheet_resistance` (ohm per square)."""
+    """A conductive coating of no thickness, with its `sheet_resistance` R (ohm per square).
+
+    By itself and at normal incidence, it transmits the share ``(2 R / (2 R + eta))^2`` of the power.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> round(cf.Stack([cf.Sheet("188.4 ohm")]).plane_wave("1 GHz").te.absorbed, 2)
+    0.5
+    """
 
     sheet_resistance: float
 
@@ -56,6 +75,9 @@ Backing: TypeAlias = Material | Literal["conductor"] | None
 class Stack(Model):
     """Layers and sheets, lit from free space.
 
+    Each layer is a section of transmission line for the TE and the TM wave, and each sheet or screen is
+    a shunt across that line. The shares that are reflected, transmitted and absorbed add up to 1.
+
     Parameters
     ----------
     layers : list of Layer, Sheet, Perforated and WireMesh
@@ -63,6 +85,13 @@ class Stack(Model):
     backing : Material, str or None
         None is air. "conductor" is a perfect conductor. A material, or its name, fills the half-space
         behind, and what enters it counts as absorbed.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> pane = cf.Stack([cf.Layer("glass", "2.1 mm"), cf.Sheet("4 ohm")])
+    >>> round(pane.diffuse("2.45 GHz").reflected, 2)
+    0.95
     """
 
     layers: tuple[Ply, ...] = ()

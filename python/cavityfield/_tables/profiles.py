@@ -135,6 +135,17 @@ class Table(Model):
             give those of the "frequency".
         amplitude : "peak" or "rms", optional
             Of a level or an immunity. The default is what the heading says, or else RMS.
+
+        Examples
+        --------
+        >>> import cavityfield as cf
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "cabin.csv")
+        ...     _ = path.write_text("f [GHz],Q,Q error [%]\\n1,200,10\\n3,400,10", "utf-8")
+        ...     q = cf.Table.read(path, "q")
+        >>> q.values, q.errors
+        ((200.0, 400.0), (20.0, 40.0))
         """
         from .choices import as_choices
         from .measures import read_measure

@@ -19,7 +19,9 @@ _MOST_ZONES = 40
 
 def draw_comparison(drawn: Figure, comparison: Comparison) -> str:
     """Fill the figure, and return its title."""
-    heights = [3.6] + [1.0 + 0.2 * min(len(comparison.zones), _MOST_ZONES)] * bool(comparison.zones)
+    heights = [3.6]
+    if comparison.zones:
+        heights.append(1.0 + 0.2 * min(len(comparison.zones), _MOST_ZONES))
     drawn.set_size_inches(11, sum(heights))
     upper, *lower = drawn.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0]
     for ax, function in zip(upper.subplots(1, 3), ("pdf", "cdf", "sf"), strict=True):

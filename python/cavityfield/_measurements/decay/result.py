@@ -14,6 +14,7 @@ from ..._base.errors import InputError, listing, warn
 from ..._base.files import FilePath
 from ..._base.model import public
 from ..._tables.profiles import Table
+from ..._tables.reading import counted
 from ..._units.dimensions import with_prefix
 from ..._units.quantities import FREQUENCY, Quantity
 from .band_fit import ROUGH_ERROR, BandFit
@@ -27,7 +28,9 @@ _STRONG_BEND = 2.0
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Decay(Displayed):
-    """The measured decay time and Q. Each array has a value for each band, or NaN if it supports none.
+    """The decay time and ``Q = 2 pi frequency decay_time`` that `decay` has measured.
+
+    Each array has a value for each band, or NaN if that band holds no decay.
 
     Attributes
     ----------
@@ -36,7 +39,7 @@ class Decay(Displayed):
     low, high : Hz
         The band's ends.
     decay_time, decay_time_error : s
-        Of the power, and its standard error.
+        The time in which the power falls to 1/e, and its standard error, which includes any bend.
     reasons : tuple of str or None
         For each band without a figure, why.
     count : int
@@ -48,6 +51,17 @@ class Decay(Displayed):
     profiles : tuple of arrays
         For each band, three rows: delay (s), power over the highest, and the fit (NaN outside its range).
     warnings : tuple of str
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> import numpy as np
+    >>> noise = np.random.default_rng(0).normal(size=(40, 401, 2)) @ [1, 1j]
+    >>> sweeps = np.fft.fft(noise * np.exp(-np.arange(401) / 40))  # 1 ns for each point
+    >>> measured = cf.decay(sweeps, np.linspace(2e9, 3e9, 401))
+    >>> cabin = cf.Cavity("3 m3", [cf.Absorber("cabin", decay_time=measured.table, total=True)])
+    >>> round(cabin.field("2.4 GHz").q, -1)
+    300.0
     """
 
     frequency: Floats
@@ -104,7 +118,7 @@ class Decay(Displayed):
             times = dict.fromkeys(
                 with_prefix(time, "s", 3) for time in np.sort(self.decay_time[known])[[0, -1]]
             )
-            answer = f"{' to '.join(times)} in {known.sum()} of {len(known)} band{'s' * (len(known) > 1)}"
+            answer = f"{' to '.join(times)} in {known.sum()} of {counted(len(known), 'band')}"
         return f"<Decay: {answer}, {band_name(self.low[0], self.high[-1])}, {self.count} sweeps>"
 
 
@@ -117,6 +131,9 @@ def decay(
 ) -> Decay:
     """Measure a cavity's decay time and Q from the transmission between two antennas in it.
 
+    The power delay profile, ``mean(|IFFT(S21)|^2)``, falls as ``exp(-t / decay_time)``. Where it bends,
+    the figure is near the early slope, which the steady field follows, and its error reaches the late one.
+
     Parameters
     ----------
     sweeps : paths, scikit-rf networks, or complex numbers
@@ -128,6 +145,16 @@ def decay(
         Of each band. By default the bands are as narrow as an error of about 1 % allows.
     parameter : str, optional
         Which transmission to read from files or networks. The default is "S21".
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> import numpy as np
+    >>> noise = np.random.default_rng(0).normal(size=(40, 401, 2)) @ [1, 1j]
+    >>> sweeps = np.fft.fft(noise * np.exp(-np.arange(401) / 40))  # 1 ns for each point
+    >>> measured = cf.decay(sweeps, np.linspace(2e9, 3e9, 401))
+    >>> round(float(measured.decay_time[0]) * 1e9)
+    20
     """
     width = FREQUENCY.optional("bandwidth", bandwidth)
     measured, notes = gather(sweeps, frequency, parameter), []
@@ -185,7 +212,8 @@ def _warnings(bands: Sequence[BandFit]) -> Iterator[str]:
         run = list(group)
         if text:
             yield f"from {band_name(run[0].low, run[-1].high)} {text}"
-    if "x" in "".join("x" if band.flaw else " " for band in bands).strip("x"):
+    good = [index for index, band in enumerate(bands) if not band.flaw]
+    if good and any(band.flaw for band in bands[good[0] : good[-1]]):
         yield "a table joins its rows by straight lines, so it bridges the bands without a figure"
 
 

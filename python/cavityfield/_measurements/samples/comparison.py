@@ -32,7 +32,9 @@ _FEW_SAMPLES = 100
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Displayed):
-    """Samples of a field's magnitude beside the estimate. Magnitudes are in V/m or A/m.
+    """Samples of a field's magnitude beside the estimate, as `compare` gives them, in V/m or A/m.
+
+    The predicted distribution is chi with six degrees of freedom (Ruddle's equations 7 to 9).
 
     Attributes
     ----------
@@ -62,6 +64,14 @@ class Comparison(Displayed):
     zones : dict of dict
         For the whole cavity, and each zone or block with samples: their `count` and `rms`, the `map_rms`
         at the same places, `difference_db` and `corners_m`. It is empty without a map.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> field = cf.Cavity("3 m3", [cf.Aperture("windows", "3.2 m2")]).field("2 GHz", power="1 W")
+    >>> result = cf.compare(field, [30.7] * 100)
+    >>> round(result.difference_db, 1)
+    3.0
     """
 
     quantity: str
@@ -143,7 +153,10 @@ def compare(
     unit: Choice = None,
     amplitude: str | None = None,
 ) -> Comparison:
-    """Set samples of the field's magnitude beside the estimate.
+    """Compare measured or simulated samples of the field's magnitude with the estimate.
+
+    As in Ruddle's Tables I and II, the samples' RMS, ``sqrt(mean(E^2))``, is set against the estimated
+    average field. Their percentiles are set against those of the predicted distribution.
 
     Parameters
     ----------
@@ -157,6 +170,13 @@ def compare(
         those of the "field", the "frequency" and the "position".
     amplitude : "peak" or "rms", optional
         The default is what the heading says; or else peak for a solver's phasors, and RMS for all else.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> field = cf.Cavity("3 m3", [cf.Aperture("windows", "3.2 m2")]).field("2 GHz", power="1 W")
+    >>> round(cf.compare(field, [18, 24] * 50).rms, 1), round(field.e_rms, 1)
+    (21.2, 21.7)
     """
     if not isinstance(field, Field) or np.ndim(field.power_density):
         raise InputError(f"field = {shown(field)} must be a Field at one frequency and one power")
