@@ -1,4 +1,9 @@
-"""Decays with the traits of real rooms: two slopes, single echoes, and sweeps that hold no decay at all."""
+"""Decays with the traits of real rooms: two slopes, single echoes, and sweeps that hold no decay at all.
+
+`python tests/measurements/test_bent_decays.py` prints the manual's figures for two slopes.
+"""
+
+import warnings
 
 import numpy as np
 import pytest
@@ -53,6 +58,27 @@ def test_the_steady_field_of_coupled_spaces_follows_the_early_slope(rng, times):
     assert time - error < steady
     assert time + 2 * error > 0.95 * late
     assert "the decay bends from" in result.warnings[0]
+
+
+def survey(draws):
+    """For random pairs of decays: the figure over the steady field's value, and how many errors off it is."""
+    rows = []
+    for seed in range(draws):
+        rng = np.random.default_rng(seed)
+        fast, ratio, level, count = np.exp(
+            rng.uniform(*np.log([[5e-9, 1.5, 0.003, 10], [15e-9, 5, 0.5, 60]]))
+        )
+        power = np.exp(-DELAY / fast) + level * np.exp(-DELAY / fast / ratio)
+        steady = fast * (1 + level * ratio) / (1 + level)
+        time, error = figure_of(cf.decay(with_profile(rng, power, int(count)), WIDE, bandwidth="2 GHz"))
+        rows.append((time / steady, abs(time - steady) / error))
+    return np.array(rows).T
+
+
+def test_the_errors_of_two_decays_are_honest():
+    ratios, off = survey(30)
+    assert np.mean(off < 2) >= 0.9
+    assert 1 < np.median(ratios) < 1.3
 
 
 def test_a_mild_bend_is_covered_by_one_error(rng):
@@ -133,3 +159,10 @@ def test_each_cure_gives_the_figure(rng):
         )
         assert cure in before.reasons[0]
         assert after.decay_time == pytest.approx(time, rel=0.05)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", cf.ValidityWarning)
+    ratios, off = survey(300)
+    print("over the steady value, at 0, 5, 50, 95 and 100 %:", np.percentile(ratios, [0, 5, 50, 95, 100]))
+    print(f"within one error: {np.mean(off < 1):.0%}, within two: {np.mean(off < 2):.0%}")
