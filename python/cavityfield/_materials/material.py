@@ -44,13 +44,20 @@ class Material(Model):
     Parameters
     ----------
     permittivity, permeability : real or complex, relative to free space
-        Loss is a negative imaginary part.
+        Loss is a negative imaginary part. A complex permittivity may have a negative real part, as a
+        metal film has, if there is no `loss_tangent` and no magnetic loss.
     loss_tangent : float
     conductivity : S/m
     name, source : str, optional
         What the material is called, and where its figures come from.
     band : (Hz, Hz), optional
         Where those figures hold. A result outside it carries a warning.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> cf.Material(permittivity=4, loss_tangent=0.025).complex_permittivity("2 GHz")
+    (4-0.1j)
     """
 
     permittivity: complex | Function = 1.0
@@ -96,7 +103,14 @@ class Material(Model):
 
     @staticmethod
     def named(name: str) -> "Material":
-        """The built-in material `name`, such as "glass", "muscle" or "copper"."""
+        """The built-in material `name`, such as "glass", "muscle" or "copper".
+
+        Examples
+        --------
+        >>> import cavityfield as cf
+        >>> round(cf.Material.named("glass").complex_permittivity("2.45 GHz").real, 2)
+        6.31
+        """
         return _built_in(str(name))
 
     @staticmethod
@@ -107,6 +121,17 @@ class Material(Model):
 
         Where the file leaves a doubt, `column` and `unit` give the heading and the unit of each
         constant, as in ``column={"loss_tangent": "DF"}``. A lone text is the permittivity's.
+
+        Examples
+        --------
+        >>> import cavityfield as cf
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "foam.csv")
+        ...     _ = path.write_text("f [GHz],permittivity,loss_tangent\\n1,2,0.05\\n3,2,0.05", "utf-8")
+        ...     foam = cf.Material.read(path)
+        >>> foam.complex_permittivity("2 GHz")
+        (2-0.1j)
         """
         from .tabulated import read_constants
 
@@ -163,6 +188,12 @@ def is_dispersive(material: Material) -> bool:
 def constants_at(material: Material, frequency: Floats) -> tuple[Complexes, Complexes]:
     """Permittivity and permeability: one value, or one for each flat frequency."""
     permittivity = _constant_at("permittivity", material.permittivity, frequency)
+    permeability = _constant_at("permeability", material.permeability, frequency)
+    if (material.loss_tangent or permeability.imag.any()) and permittivity.real.min(initial=1) <= 0:
+        raise InputError(
+            "a permittivity with a negative real part takes no loss_tangent and no magnetic loss; "
+            "give all the loss as its imaginary part, or as a conductivity"
+        )
     if callable(material.loss_tangent):
         tangent = evaluate("loss_tangent", material.loss_tangent, frequency, LOSS_FACTOR)
         permittivity = permittivity - 1j * (permittivity.real * tangent)
@@ -171,7 +202,7 @@ def constants_at(material: Material, frequency: Floats) -> tuple[Complexes, Comp
     if callable(material.conductivity) or material.conductivity:
         conductivity = evaluate("conductivity", material.conductivity, frequency, CONDUCTIVITY)
         permittivity = permittivity - 1j * (conductivity * _CONDUCTION / frequency)
-    return permittivity, _constant_at("permeability", material.permeability, frequency)
+    return permittivity, permeability
 
 
 def material_notes(material: Material, frequency: Floats) -> list[str]:
@@ -196,7 +227,17 @@ def _table_notes_of(material: Material) -> list[str]:
 
 
 def materials() -> dict[str, Material]:
-    """The built-in materials by name. Each has its `source`, and its `band` in Hz."""
+    """The built-in materials by name. Each has its `source`, and the `band` (Hz) in which it holds.
+
+    Building materials follow ITU-R P.2040, tissues follow Gabriel's Cole-Cole fits (1996), and metals
+    have their DC conductivity.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> cf.materials()["concrete"].band
+    (1000000000.0, 100000000000.0)
+    """
     from .catalogue import CATALOGUE
 
     return {name: Material.named(name) for name in CATALOGUE}
@@ -228,7 +269,9 @@ def _relative_constant(name: str, value: Any) -> complex | Function:
 
 def _passive(name: str, values: Any) -> Complexes:
     numbers: Complexes = plain_numbers(name, values).astype(np.complex128)
-    RELATIVE_CONSTANT.array(f"the real part of {name}", numbers.real)
+    # A metal's permittivity has a negative real part, and always a loss with it.
+    is_metal = (numbers.real <= 0) & (numbers.imag != 0) & (name == "permittivity")
+    RELATIVE_CONSTANT.array(f"the real part of {name}", np.where(is_metal, 1 - numbers.real, numbers.real))
     for gain in numbers[numbers.imag > 0][:1]:
         raise InputError(
             f"{name} = {gain:g} would amplify: time goes as exp(+jwt) here, so loss is a negative "

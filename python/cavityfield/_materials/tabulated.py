@@ -89,7 +89,9 @@ def read_constants(path: FilePath, column: Choice = None, unit: Choice = None) -
                 columns[role.name] = _as_loss(
                     rows, index, table.headings[index].text, columns[role.name], accuracy
                 )
-            rows.check(index, role.kind, columns[role.name])
+            # A metal's permittivity has a negative real part, which is allowed beside an imaginary one.
+            is_metal = columns.get("eps''", 0) != 0 if role.name == "permittivity" else False
+            rows.check(index, role.kind, np.where(is_metal, np.abs(columns[role.name]), columns[role.name]))
         repeated = _repeated_losses(
             table, rows, {role.name: index for role, index in found.items()}, columns, factors
         )
