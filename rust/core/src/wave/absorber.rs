@@ -8,14 +8,15 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use super::COURANT;
-use super::layout::{Block, LANES};
+use super::layout::Block;
 
 /// `sigma` grows with this power of the depth.
 const GRADING: i32 = 3;
-/// `sigma` at the wall, in units of a step: the usual optimum, `0.8 (GRADING + 1) c / cell`.
-const DEEPEST_SIGMA: f64 = 0.8 * (GRADING + 1) as f64 * COURANT;
-/// `alpha` over the lowest wanted ω. Without this shift the layers would reflect an antenna's near field.
-const SHIFT: f64 = 0.5;
+/// `sigma` at the wall, in units of a step. The usual optimum is near `0.8 (GRADING + 1) c / cell`.
+const DEEPEST_SIGMA: f64 = 0.7 * (GRADING + 1) as f64 * COURANT;
+/// `alpha` where the layers begin, over the lowest wanted ω. It falls to zero at the wall. Without this
+/// shift the layers would reflect an antenna's near field.
+const SHIFT: f64 = 1.5;
 
 /// The decay and the weight for H's update, and then for E's.
 pub(super) type Stretch = Block<4>;
@@ -31,20 +32,29 @@ pub(super) struct Absorber {
     pub stretches: Vec<Stretch>,
 }
 
+/// The decay and the weight at a position along an axis. `lowest` is a frequency in periods a step.
+pub(super) fn decay_and_weight(
+    position: f64,
+    cells: usize,
+    [low, high]: [usize; 2],
+    lowest: f64,
+) -> [f64; 2] {
+    let depth = |beyond: f64, layers: usize| beyond.clamp(0.0, layers as f64) / layers.max(1) as f64;
+    let depth = depth(low as f64 - position, low) + depth(position - (cells - high) as f64, high);
+    let (sigma, alpha) = (DEEPEST_SIGMA * depth.powi(GRADING), SHIFT * TAU * lowest * (1.0 - depth));
+    // A backward difference in time. The usual exponential would steepen the grading.
+    let decay = 1.0 / (1.0 + sigma + alpha);
+    if sigma == 0.0 { [0.0; 2] } else { [decay, -sigma * decay] }
+}
+
 impl Absorber {
-    /// `lowest` is the lowest wanted frequency, in periods a step. A place is `width` cells: 1 or `LANES`.
+    /// `lowest` is the lowest wanted frequency. A place is `width` cells: 1 or `LANES`.
     pub fn new(cells: usize, [low, high]: [usize; 2], lowest: f64, width: usize) -> Self {
-        let decay_and_weight = |position: f64| {
-            let depth = |beyond: f64, layers: usize| (beyond / layers.max(1) as f64).clamp(0.0, 1.0);
-            let depth = depth(low as f64 - position, low) + depth(position - (cells - high) as f64, high);
-            let (sigma, alpha) = (DEEPEST_SIGMA * depth.powi(GRADING), SHIFT * TAU * lowest);
-            let decay = (-sigma - alpha).exp();
-            if sigma == 0.0 { [0.0; 2] } else { [decay, (decay - 1.0) * sigma / (sigma + alpha)] }
-        };
         let stretch = |place: usize| {
-            let cells: [_; LANES] = from_fn(|lane| (place * width + lane % width) as f64);
             Block(from_fn(|row| {
-                cells.map(|cell| decay_and_weight(cell + [0.5, 0.0][row / 2])[row % 2] as f32)
+                // H lies half a cell beyond E.
+                let position = |lane: usize| (place * width + lane % width) as f64 + [0.5, 0.0][row / 2];
+                from_fn(|lane| decay_and_weight(position(lane), cells, [low, high], lowest)[row % 2] as f32)
             }))
         };
         let (places, start) = (cells.div_ceil(width), low.div_ceil(width));
