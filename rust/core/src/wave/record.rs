@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8};
 use num_complex::Complex32;
 
-use super::layout::{Block, LANES};
+use super::layout::{Block, LANES, Lanes};
 
 /// The vectors of fields that are summed at once. With their imaginary parts they fill half the registers.
 const VECTORS: usize = 4;
@@ -32,9 +32,8 @@ pub(super) fn combine(
     dispatch!(Level::new(), simd => {
         for (index, tile) in tiles.chunks(record.len()).enumerate() {
             for (weights, sums) in weights.iter().zip(sums.iter_mut()) {
-                let [re, im] = weighted_sum(simd, tile, weights);
-                let parts = re.0.as_flattened().iter().zip(im.0.as_flattened());
-                for (sum, (&re, &im)) in sums[index * TILE..].iter_mut().zip(parts) {
+                let (sums, whole) = (&mut sums[index * TILE..], weighted_sum(simd, tile, weights));
+                for (sum, &[re, im]) in sums.iter_mut().zip(whole.as_flattened().as_chunks().0) {
                     *sum = Complex32::new(re, im);
                 }
             }
@@ -42,9 +41,9 @@ pub(super) fn combine(
     });
 }
 
-/// The real parts and the imaginary ones.
+/// Real and imaginary parts in turn.
 #[inline(always)]
-fn weighted_sum<S: Simd>(simd: S, tile: &[Block<VECTORS>], weights: &[Complex32]) -> [Block<VECTORS>; 2] {
+fn weighted_sum<S: Simd>(simd: S, tile: &[Block<VECTORS>], weights: &[Complex32]) -> [Lanes; 2 * VECTORS] {
     let mut sums = [[f32x8::splat(simd, 0.0); 2]; VECTORS];
     for (Block(values), weight) in tile.iter().zip(weights) {
         for ([re, im], values) in sums.iter_mut().zip(values) {
@@ -52,7 +51,12 @@ fn weighted_sum<S: Simd>(simd: S, tile: &[Block<VECTORS>], weights: &[Complex32]
             (*re, *im) = (values.mul_add(weight.re, *re), values.mul_add(weight.im, *im));
         }
     }
-    [0, 1].map(|part| Block(sums.map(|sum| sum[part].into())))
+    let mut in_turn = [[0.0; LANES]; 2 * VECTORS];
+    for (vector, [re, im]) in sums.into_iter().enumerate() {
+        re.zip_low(im).store_array(&mut in_turn[2 * vector]);
+        re.zip_high(im).store_array(&mut in_turn[2 * vector + 1]);
+    }
+    in_turn
 }
 
 /// The scalar product of two samples, in double precision.

@@ -36,7 +36,7 @@ impl Tiling {
         let workers = threads.for_jobs((planes / 6).min(planes * scheme.beyond.len() / 2000));
         // A worker holds `depth + stride + 1` planes, and some must be left waiting between workers.
         let share = if workers == 1 { planes } else { planes * 3 / (4 * workers) };
-        let depth = (share / 3).clamp(1, 4);
+        let depth = (share / 3).clamp(1, 8);
         let stride = share.saturating_sub(depth + 1).clamp(1, 16);
         Self { workers, depth, stride, strip: (200 / scheme.layout.blocks).max(4) }
     }

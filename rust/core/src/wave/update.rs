@@ -11,7 +11,7 @@ use fearless_simd::prelude::*;
 use super::absorber::{Absorber, Memory, Stretch};
 use super::currents::Drive;
 use super::layout::{Block, Fields, LANES, Lanes, Layout};
-use super::media::Media;
+use super::media::{AIR, Media};
 use super::model::span;
 use super::pulse::Pulse;
 use super::{COURANT, Model, Settings};
@@ -178,11 +178,18 @@ impl Scheme {
             let mut dy = [hz - load(simd, &behind_y[b].0[5]), hx - load(simd, &behind_y[b].0[3])];
             let mut dz = [hx - last_hx.slide::<7>(hx), hy - last_hy.slide::<7>(hy)];
             absorb!(1, dx, dy, dz);
-            let Block(factors) = &factors[kinds[b] as usize];
-            for (axis, old, curl) in [(0, ex, dy[0] - dz[1]), (1, ey, dz[0] - dx[1]), (2, ez, dx[0] - dy[1])]
-            {
-                let driven = curl.mul_add(load(simd, &factors[3 + axis]), FLUSH);
-                (old.mul_add(load(simd, &factors[axis]), driven) - FLUSH).store_array(&mut own[axis]);
+            let curls = [(0, ex, dy[0] - dz[1]), (1, ey, dz[0] - dx[1]), (2, ez, dx[0] - dy[1])];
+            if kinds[b] == AIR {
+                for (axis, old, curl) in curls {
+                    (curl.mul_add(courant, old + FLUSH) - FLUSH).store_array(&mut own[axis]);
+                }
+            } else {
+                let Block(factors) = &factors[kinds[b] as usize];
+                for (axis, old, curl) in curls {
+                    let decayed = old.mul_add(load(simd, &factors[axis]), FLUSH);
+                    (curl.mul_add(load(simd, &factors[3 + axis]), decayed) - FLUSH)
+                        .store_array(&mut own[axis]);
+                }
             }
             (last_hx, last_hy) = (hx, hy);
         }
