@@ -8,7 +8,8 @@ use std::f64::consts::{PI, TAU};
 use crate::Complex64;
 
 /// The envelope is `exp(BETA sqrt(1 - x²)) - 1`. Outside its band it is below about `exp(-BETA)`.
-const BETA: f64 = 14.0;
+/// That must be tiny, since the resistance of a short antenna may be only 1e-4 of its reactance.
+const BETA: f64 = 16.0;
 /// The band reaches at least this share of the centre frequency to each side. Less makes a long pulse.
 const LEAST_REACH: f64 = 0.3;
 /// The table's entries are this close in phase, rad, so that a line between them is good to 3e-6.
@@ -31,10 +32,11 @@ fn alias_free_reach([low, high]: [f64; 2], interval: usize) -> f64 {
 }
 
 impl Pulse {
-    /// A pulse for a band in periods a step. It is no shorter than `brief` steps for brevity's sake alone.
+    /// A pulse for a band in periods a step. It is made wider than the band needs, if that brings
+    /// its length down towards `brief` steps.
     pub fn new([low, high]: [f64; 2], brief: f64) -> Self {
         let centre = (low + high) / 2.0;
-        // Reaching twice as far as the band leaves a seventh of the peak at the band's ends.
+        // Reaching twice as far as the band leaves an eighth of the peak at the band's ends.
         let least = (BETA / (PI * brief)).clamp(LEAST_REACH * centre, 0.9 * centre).max(high - low);
         let mut intervals = (1..=(0.5 / least) as usize).rev();
         let interval = intervals.find(|&it| alias_free_reach([low, high], it) >= least).unwrap_or(1);

@@ -23,7 +23,7 @@ use crate::Complex64;
 /// The bound holds for resonances up to this Q. Beyond it, it is too low in proportion.
 const HIGHEST_Q: f64 = 2000.0;
 /// The most samples that get a share. The cost of choosing the shares grows with its cube.
-const WINDOW: usize = 192;
+const WINDOW: usize = 512;
 /// The fields of a part that stand for it.
 const PROBES: usize = 4096;
 /// The samples' rounding error, squared. The shares must not lean on anything smaller.
@@ -102,7 +102,10 @@ impl Watch {
 
     /// `None` until the pulse is over, and for samples that are not finite.
     pub fn extrapolation(&self) -> Option<Extrapolation> {
-        let size = Some(self.window.len()).filter(|&size| size > 0)?;
+        let size = self.window.len();
+        if size == 0 || self.parts.iter().any(|part| !part.energy.is_finite()) {
+            return None;
+        }
         let scales = self.scales(&self.parts.iter().map(|part| part.energy).collect::<Vec<_>>());
         let mut products = DMatrix::zeros(size, size);
         for (part, scale) in self.parts.iter().zip(scales).filter(|(part, _)| part.energy > 0.0) {

@@ -16,6 +16,8 @@ use crate::{Complex64, Error, IMPEDANCE, Threads};
 const JOB: usize = 1024;
 
 /// A finished run. It holds samples in time, from which any frequency in its band can be had.
+///
+/// Only the frequencies of the [`Settings`] were tested for having settled.
 pub struct Solution {
     /// The steps taken.
     pub steps: usize,
