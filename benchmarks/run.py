@@ -7,13 +7,14 @@ from networks import networks
 from rays import rays
 from samples import samples
 from verdicts import verdicts
+from wave_speed import wave
 from workloads import first_use, memory
 
 from meshes import meshes
 
 GROUPS = {
     group.__name__: group
-    for group in (stacks, chi, scalar, first_use, memory, networks, samples, meshes, rays, verdicts)
+    for group in (stacks, chi, scalar, first_use, memory, networks, samples, meshes, rays, wave, verdicts)
 }
 
 if __name__ == "__main__":
