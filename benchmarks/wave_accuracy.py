@@ -183,7 +183,9 @@ def show_poses() -> None:
             scenario = vehicle(body, **ADULT | {"facing": facing})
             absorbed = solved(scenario.cavities[0], whip_of(rows), frequencies).budget.absorbed
             sars.append([absorbed[zone.name].max() for zone in scenario.zones])
-        print(body, mount, band, np.round(10 * np.log10(np.divide(sars[1:], sars[0])), 1).tolist(), flush=True)
+        print(
+            body, mount, band, np.round(10 * np.log10(np.divide(sars[1:], sars[0])), 1).tolist(), flush=True
+        )
 
 
 if __name__ == "__main__":

@@ -75,7 +75,7 @@ class FieldMap(Displayed):
         "e_rms" (V/m) in the cells with the centres "x", "y" and "z" (m), which cover the body and the air
         around it.
     grid, grid_cell, steps
-        The solver's cells along each axis, its absorbing layers included, their side in m, and its time steps.
+        The solver's cells along each axis, its absorbing layers included, their side in m, and its steps.
     antenna : m
         The two ends of the whip or dipole, as it was solved.
     radiation_resistance : ohm

@@ -21,7 +21,7 @@ _POINTS_IN_A_CELL = 16
 
 
 class Currents(NamedTuple):
-    """Currents at flat `indices`: their `amplitudes`, in A on E's edges and in V on H's, and `delays` in s."""
+    """Currents at flat `indices`: `amplitudes` in A on E's edges and in V on H's, and `delays` in s."""
 
     indices: Integers
     amplitudes: Floats
@@ -29,7 +29,7 @@ class Currents(NamedTuple):
 
 
 class Wire(NamedTuple):
-    """A straight antenna from `start` to `end` (m). A whip is fed at its start, and a dipole in its middle."""
+    """An antenna from `start` to `end` (m). A whip is fed at its start, and a dipole in its middle."""
 
     start: Floats
     end: Floats
@@ -46,7 +46,7 @@ class Wire(NamedTuple):
         return self.start + np.outer((np.arange(count) + 0.5) / count, self.end - self.start)
 
     def currents(self, grid: Grid, frequency: float) -> Currents:
-        """The standing wave `sin(k (arm - s))` at the distance `s` from the feed, with 1 A where it is highest."""
+        """The standing wave `sin(k (arm - s))` at `s` from the feed, with 1 A where it is highest."""
         wavenumber, points = 2 * math.pi * frequency / SPEED_OF_LIGHT, self.points(grid.cell)
         feed, arm = (
             (self.start, self.length) if self.is_whip else ((self.start + self.end) / 2, self.length / 2)
@@ -60,7 +60,7 @@ class Wire(NamedTuple):
         for axis, *steps in itertools.product(range(3), (0, 1), (0, 1)):
             across = list(other_axes(axis))
             shares = np.prod(1 - np.abs((places - cells)[:, across] - steps), axis=1)
-            indices.append(grid.index(axis, cells + steps @ UNIT_STEPS[across]))
+            indices.append(grid.flat(axis, cells + steps @ UNIT_STEPS[across]))
             amplitudes.append(amperes * shares * piece[axis])
         edges, which = np.unique(np.concatenate(indices), return_inverse=True)
         summed = np.bincount(which, np.concatenate(amplitudes)).astype(float)
@@ -95,13 +95,13 @@ def _outside(model: Model) -> tuple[list[Wire], list[Note]]:
         if len(mounts) or not _is_clear(model, wires[0]):
             raise _buried(
                 model,
-                f"a whip of {length:.3g} m that stands there would run through metal or along it; move its foot "
-                "to the top of the metal, or give the way that it points as dipole = [x, y, z]",
+                f"a whip of {length:.3g} m that stands there would run through metal or along it; move its "
+                "foot to the top of the metal, or give the way that it points as dipole = [x, y, z]",
             )
         text = (
             f"source {source.name!r} floats off the body: there is no metal for a whip to stand on at "
-            f"{point_text(position)} m, so it is solved as a dipole; put its position on the metal, or state an "
-            "antenna that needs none by its dipole axis and its length"
+            f"{point_text(position)} m, so it is solved as a dipole; put its position on the metal, or "
+            "state an antenna that needs none by its dipole axis and its length"
         )
         notes.append(Note("wave-antenna-floats", text, source.name))
     if _is_enclosed(model, (wires[0].start + wires[0].end) / 2):
@@ -133,7 +133,8 @@ def _dipoles(model: Model, ways: Floats, length: float) -> list[Wire]:
             return wires
     raise _buried(
         model,
-        f"a dipole of {length:.3g} m there would touch metal; move it, or give a shorter length or a smaller cell",
+        f"a dipole of {length:.3g} m there would touch metal; move it, or give a shorter length or a "
+        "smaller cell",
     )
 
 

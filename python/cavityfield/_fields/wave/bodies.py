@@ -17,7 +17,7 @@ from .people import Capsules
 # What the shell or another body takes from a person is made up for by radii up to so much larger.
 _MOST_SWELLING = 1.25
 # From a node to the middles of its three edges, and to the centre of its cell.
-_MIDDLES = np.vstack([UNIT_STEPS, np.ones(3)]) / 2
+_MIDDLES: Floats = np.vstack([UNIT_STEPS, np.ones(3)]) / 2
 
 
 class Filling(NamedTuple):
@@ -51,7 +51,7 @@ class Bodies:
         nodes = self._nodes_near(np.array(sphere.position), sphere.radius)
         materials = [sphere.material] if sphere.material else [layer.material for layer in sphere.layers]
         radii = np.cumsum([layer.thickness for layer in sphere.layers] or [sphere.radius])
-        offsets = self._grid.in_metres(nodes + _MIDDLES[:, None]) - sphere.position
+        offsets = self._grid.in_metres(nodes + _MIDDLES[:, None]) - np.array(sphere.position)
         shells, is_free = np.searchsorted(radii, np.linalg.norm(offsets, axis=-1)), self._is_free(nodes)
         table = np.array([*(permittivity_of(material, frequency) for material in materials), 1])
         return self._fill(nodes, np.where(is_free, table[shells], 1)), _share(is_free, shells < len(radii))
@@ -62,7 +62,7 @@ class Bodies:
         return lattice(low.astype(np.intp), high.astype(np.intp)).reshape(-1, 3)
 
     def _edges(self, nodes: Integers) -> Integers:
-        return np.array([self._grid.index(axis, nodes) for axis in range(3)])
+        return np.array([self._grid.flat(axis, nodes) for axis in range(3)])
 
     def _is_free(self, nodes: Integers) -> Flags:
         """Whether each node's edges and its cell are in the cavity, and in no other body."""

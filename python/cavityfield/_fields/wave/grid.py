@@ -36,7 +36,7 @@ class Grid(NamedTuple):
     def around(
         cls, bounds: Floats, cell: float, frequency: float, node: Floats, road: tuple[int, float] | None
     ) -> "Grid":
-        """The grid for all that lies within `bounds`, with a node at `node`. `road` is an axis and a height."""
+        """The grid for all within `bounds`, with a node at `node`. `road` is an axis and a height."""
         air = max(_LEAST_AIR_CELLS, round(min(_MOST_AIR, SPEED_OF_LIGHT / frequency / 4) / cell))
         low, high = np.round((bounds - node) / cell) + np.array([[-1], [1]]) * (air + ABSORBING_LAYERS)
         if road is not None:
@@ -68,7 +68,7 @@ class Grid(NamedTuple):
         """The reverse of `in_cells`."""
         return self.origin + self.cell * places
 
-    def index(self, component: int, nodes: Integers) -> Integers:
+    def flat(self, component: int, nodes: Integers) -> Integers:
         """The flat index of one component at each row of `nodes`."""
         _, ny, nz = self.shape
         indices: Integers = component * self.total + nodes @ np.array([ny * nz, nz, 1])

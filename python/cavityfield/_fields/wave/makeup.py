@@ -91,7 +91,7 @@ def siemens_per_metre(frequency: float) -> float:
 
 
 def _as_sheet(stack: Stack, frequency: float) -> complex | None:
-    """`(permittivity - 1) thickness` of layers that are thin beside the wavelength, and let a wave through."""
+    """`(permittivity - 1) thickness` of layers that are thin beside the wavelength, and not opaque."""
     excess, thickness, phase = 0j, 0.0, 0.0
     for ply in stack.layers:
         if isinstance(ply, Sheet):

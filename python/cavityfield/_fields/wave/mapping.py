@@ -102,7 +102,7 @@ def field_map_of(
 
 
 def weights_in(solution: Solution, box: Floats) -> Floats:
-    """The share of a box's air that lies in each cell, without the bodies unless they fill it. It may be all 0."""
+    """The share of a box's air in each cell, without the bodies unless they fill it. It may be all 0."""
     cells = solution.cells
     x, y, z = (
         np.maximum(np.minimum(centres + half, high) - np.maximum(centres - half, low), 0.0)

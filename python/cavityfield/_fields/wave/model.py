@@ -75,8 +75,8 @@ class Model:
         self.notes += self._opening_notes()
 
     def trim_conductivity(self, trimmed: Flags) -> float:
-        """That of the air in the `trimmed` cells, S/m. A cross-section `s` in a volume `V` is `s / (eta V)`."""
-        volume = max(np.count_nonzero(trimmed), 1) * self.grid.cell**3
+        """That of the `trimmed` cells in S/m: `s / (eta V)` for a cross-section `s` in a volume `V`."""
+        volume = max(int(np.count_nonzero(trimmed)), 1) * self.grid.cell**3
         return sum(self.makeup.spread.values()) / (IMPEDANCE * volume)
 
     def conductivities(self, filling: Filling) -> Floats:
@@ -159,7 +159,9 @@ class Model:
                 filling, room = bodies.add_sphere(body, frequency)
             self.fillings[body.name] = filling
             if room < _CUT:
-                text = f"{1 - room:.0%} of {body.name!r} reaches through the shell or into another body, and is left out"
+                text = (
+                    f"{1 - room:.0%} of {body.name!r} is left out, being beyond the shell or in another body"
+                )
                 if isinstance(body, Person):
                     text += (
                         "; check the posture, the facing and the position, which is the middle of the trunk"
@@ -191,14 +193,14 @@ class Model:
             edges, shares = _edges_of(grid, stairs)
             if shares[~self.metal.flat[edges]].sum() / 4 * grid.cell**2 < _LEAST_OPEN * area:
                 text = (
-                    f"opening {name!r} is too narrow for cells of {with_prefix(grid.cell, 'm', 3)}, which close "
-                    "much of it; give a cell (--cell) of a third of its width or less"
+                    f"opening {name!r} is too narrow for cells of {with_prefix(grid.cell, 'm', 3)}, which "
+                    "close much of it; give a cell (--cell) of a third of its width or less"
                 )
                 yield Note("wave-opening-shut", text, name)
             elif self._is_covered(stairs):
                 text = (
-                    f"a second skin of metal lies just outside opening {name!r}, and shuts it; cut the opening "
-                    "out of that too, or leave that part out with omit"
+                    f"a second skin of metal lies just outside opening {name!r}, and shuts it; cut the "
+                    "opening out of that too, or leave that part out with omit"
                 )
                 yield Note("wave-opening-shut", text, name)
 
@@ -212,7 +214,7 @@ class Model:
 
 def _edges_of(grid: Grid, stairs: list[Stairs]) -> tuple[Integers, Floats]:
     """The flat index of each face's four edges, and that face's share of the surface."""
-    rows = [(grid.index(*edge), one.shares) for one in stairs for edge in one.edges()]
+    rows = [(grid.flat(*edge), one.shares) for one in stairs for edge in one.edges()]
     return np.concatenate([edges for edges, _ in rows]), np.concatenate([shares for _, shares in rows])
 
 

@@ -40,7 +40,7 @@ class Capsules(NamedTuple):
     radii: Floats
 
     def depths(self, points: Floats) -> Floats:
-        """Each point's distance from the nearest rod's axis, in its radii. That is below 1 within the body."""
+        """Each point's distance from the nearest rod's axis, in its radii: below 1 within the body."""
         least: Floats = np.full(points.shape[:-1], np.inf)
         for (start, end), radius in zip(self.ends, self.radii, strict=True):
             offsets, way = points - start, end - start
@@ -94,6 +94,6 @@ def _facings(person: Person, layout: Layout, up: int) -> list[Floats]:
     level = np.where(np.arange(3) == up, 0.0, person.facing)
     if not level.any():
         raise InputError(
-            f"person {person.name!r} is facing straight along {'xyz'[up]}, which is up; give a level direction"
+            f"person {person.name!r} is facing along {'xyz'[up]}, which is up; give a level direction"
         )
     return [level / np.linalg.norm(level)]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.model import changed
 from ..._base.sizes import MOST
 from ..._cavity.cavity import Cavity, up_axis
 from ..._cavity.layout import Layout
@@ -38,76 +39,77 @@ class Plan(NamedTuple):
     source: Source
     asked: float | None = None
 
-    def usual_cell(self, frequency: float) -> float:
+    @property
+    def usual_cell(self) -> float:
         """The side in m of the cells that are used unless others are asked for."""
-        wavelength = SPEED_OF_LIGHT / frequency
+        wavelength = SPEED_OF_LIGHT / self.source.frequency
         wanted = min(
             max(wavelength / _USUAL_CELLS, min(_DETAIL, wavelength / _FEWEST_CELLS)),
-            wavelength / (_CELLS_IN_TISSUE * self._highest_index(frequency)),
+            wavelength / (_CELLS_IN_TISSUE * self._highest_index()),
             np.ptp(self.layout.shell.bounds, axis=0).min() / _CELLS_ACROSS_CABIN,
         )
-        return next((size for size in _ROUND_SIZES if size <= wanted), wanted)
+        return next((size for size in _ROUND_SIZES if size <= wanted * (1 + 1e-6)), wanted)
 
     @property
     def cell(self) -> float:
         """The side of the cells, m."""
         if self.asked is None:
-            return self.usual_cell(self.source.frequency)
+            return self.usual_cell
         return min(self.asked, SPEED_OF_LIGHT / self.source.frequency / _FEWEST_CELLS_ASKED)
 
     def grid(self, shift: Floats | float = 0.0) -> Grid:
         """The grid to solve on. `shift` moves it by a share of a cell, to show how little that matters."""
-        cell = self.cell
-        node = best_node(self.layout.body.triangles, cell) + cell * shift
-        return self._grid(cell, self.source.frequency, self._bounds(), node)
+        return self._grid(
+            self.layout.body.bounds, best_node(self.layout.body.triangles, self.cell) + self.cell * shift
+        )
 
     def seconds(self, runs: int) -> float:
         """Roughly how long so many runs take on this machine."""
-        cell, frequency = self.cell, self.source.frequency
-        steps = (_PERIODS / frequency + _RINGING_SECONDS) * SPEED_OF_LIGHT / (COURANT * cell)
-        cells = self._grid(cell, frequency, self._bounds()).total
+        steps = (_PERIODS / self.source.frequency + _RINGING_SECONDS) * SPEED_OF_LIGHT / (COURANT * self.cell)
         # Beyond a few cores, memory sets the pace.
-        return 1 + runs * cells * steps / (_RATE * min(os.cpu_count() or 1, 8))
+        rate = _RATE * min(os.cpu_count() or 1, 8)
+        return 1 + runs * self._grid(self.layout.body.bounds).total * steps / rate
 
     def why_too_large(self) -> str | None:
         """What to do about a grid beyond the limit, if it is."""
-        frequency, bounds = self.source.frequency, self._bounds()
-        cells = self._grid(self.cell, frequency, bounds).total
-        if cells <= MOST_CELLS:
+        body = self.layout.body.bounds
+        if (cells := self._grid(body).total) <= MOST_CELLS:
             return None
-        text = f"its grid would have {cells:,} cells of {with_prefix(self.cell, 'm', 3)}, where the limit is {MOST_CELLS:,}"
+        text = (
+            f"its grid would have {cells:,} cells of {with_prefix(self.cell, 'm', 3)}, where the limit is "
+            f"{MOST_CELLS:,}"
+        )
 
         def fits(frequency: float) -> bool:
-            return self._grid(self.usual_cell(frequency), frequency, bounds).total <= MOST_CELLS
+            other = Plan(self.cavity, self.layout, changed(self.source, frequency=frequency))
+            return other._grid(body).total <= MOST_CELLS
 
-        if fits(frequency):
+        if fits(self.source.frequency):
             return f"{text}; give a larger cell (--cell), or leave it out"
-        # Frequencies of two digits, from the source's down to 10 MHz.
+        # Frequencies of two digits, down to 10 MHz.
         lower = (digits * 10.0**power for power in range(11, 5, -1) for digits in range(99, 9, -1))
-        highest = next((one for one in lower if one < frequency and fits(one)), None)
+        highest = next((one for one in lower if one < self.source.frequency and fits(one)), None)
         if highest is None:
-            return f"{text}, and no frequency fits; give a larger cell (--cell), or check the sizes and positions"
+            return f"{text}, and no frequency fits; give a larger cell (--cell), or check the sizes"
         return f"{text}; the highest frequency that fits is {with_prefix(highest, 'Hz')}"
 
-    def _bounds(self) -> Floats:
-        """The box around the body and the antenna."""
-        points, source = [self.layout.body.bounds], self.source
+    def _grid(self, body: Floats, node: Floats | None = None) -> Grid:
+        """The grid around the antenna, and around the bounds of the `body`."""
+        source, up = self.source, up_axis(self.cavity)
+        points = [body]
         if source.position is not None:
-            if source.dipole is None and source.external:
-                ends = np.outer([0, whip_length(source)], np.eye(3)[up_axis(self.cavity)])
+            reach = whip_length(source) if source.external else (source.length or 0.0) / 2
+            if source.dipole is None:
+                points.append(source.position + np.outer([0, reach if source.external else 0], np.eye(3)[up]))
             else:
-                reach = whip_length(source) if source.external else (source.length or 0.0) / 2
-                ends = np.outer([-reach, reach], unit(source.dipole or (0.0, 0.0, 1.0)))
-            points.append(source.position + ends)
-        return bounds_of(np.concatenate(points))
+                points.append(source.position + np.outer([-reach, reach], unit(source.dipole)))
+        road = None if self.cavity.ground is None else (up, self.cavity.ground)
+        bounds = bounds_of(np.concatenate(points))
+        return Grid.around(bounds, self.cell, source.frequency, body[0] if node is None else node, road)
 
-    def _grid(self, cell: float, frequency: float, bounds: Floats, node: Floats | None = None) -> Grid:
-        road = None if self.cavity.ground is None else (up_axis(self.cavity), self.cavity.ground)
-        return Grid.around(bounds, cell, frequency, bounds[0] if node is None else node, road)
-
-    def _highest_index(self, frequency: float) -> float:
+    def _highest_index(self) -> float:
         """The highest refractive index of the bodies that have a place."""
-        permittivities = [1 + 0j]
+        frequency, permittivities = self.source.frequency, [1 + 0j]
         for loss in self.cavity.losses:
             if isinstance(loss, Body) and loss.position is not None and loss.count:
                 if isinstance(loss, Person):

@@ -24,7 +24,7 @@ class Meter(NamedTuple):
     weights: Floats
 
     def read(self, one: Mapping[str, Complexes], other: Mapping[str, Complexes]) -> Floats:
-        """The power at each frequency. For two different fields it is the cross term of their sum's, halved."""
+        """The power at each frequency, or the mutual power if the two fields differ."""
         a, b = one[self.first], other[self.second]
         power: Floats = (a.real * b.real + a.imag * b.imag) @ self.weights
         return power
@@ -52,7 +52,7 @@ class Samples:
         # E is taken on two opposite edges of a cell, and H on two opposite faces.
         steps = np.vstack([1 - UNIT_STEPS, UNIT_STEPS])
         ends = [
-            [grid.index(component, nodes[self.air] + side * step) for component, step in enumerate(steps)]
+            [grid.flat(component, nodes[self.air] + side * step) for component, step in enumerate(steps)]
             for side in (0, 1)
         ]
         self.values, pairs = np.unique(ends, return_inverse=True)
@@ -74,7 +74,7 @@ class Samples:
         low = low + (self._low - low) % stride
         nodes = lattice(low, high, stride)
         # Three edges that do not meet, so that a wall or two of metal cannot short them all.
-        values = [self._grid.index(axis, nodes.reshape(-1, 3) + UNIT_STEPS[axis - 1]) for axis in range(3)]
+        values = [self._grid.flat(axis, nodes.reshape(-1, 3) + UNIT_STEPS[axis - 1]) for axis in range(3)]
         return _cells_at(self._grid, low, np.array(nodes.shape[:3]), stride), np.concatenate(values)
 
 
@@ -86,8 +86,8 @@ def flux_through(grid: Grid, stairs: list[Stairs]) -> tuple[Integers, Integers, 
         for along, nodes in one.edges():
             across = 3 - one.axis - along
             handedness = 1 if along == other_axes(one.axis)[0] else -1
-            edges.append(grid.index(along, nodes))
-            faces.append(grid.index(3 + across, nodes - np.outer(outwards > 0, UNIT_STEPS[one.axis])))
+            edges.append(grid.flat(along, nodes))
+            faces.append(grid.flat(3 + across, nodes - np.outer(outwards > 0, UNIT_STEPS[one.axis])))
             weights.append(handedness * outwards * grid.cell**2 / 2)
     return np.concatenate(edges), np.concatenate(faces), np.concatenate(weights)
 

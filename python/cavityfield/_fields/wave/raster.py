@@ -53,7 +53,7 @@ def conducting_edges(grid: Grid, triangles: Floats) -> Flags:
     metal = np.zeros((3, *grid.shape), bool)
 
     def short(component: int, nodes: Integers) -> None:
-        metal.flat[grid.index(component, nodes[_is_on(grid, nodes)])] = True
+        metal.flat[grid.flat(component, nodes[_is_on(grid, nodes)])] = True
 
     corners = grid.in_cells(triangles) - 0.5
     for axis in range(3):

@@ -29,7 +29,7 @@ _CLEAR_OF_TRIM = 0.3
 
 
 class Budget(NamedTuple):
-    """Where the power goes, in W at each frequency: into each loss, out by each opening, and `away` in all."""
+    """The watts at each frequency that go into each loss, out by each opening, and `away` in all."""
 
     absorbed: dict[str, Floats]
     through: dict[str, Floats]

@@ -47,7 +47,7 @@ class _Law:
             return np.quantile(ordered, values if function == "ppf" else 1 - values)
         if function == "pdf":
             densities, edges = np.histogram(ordered, _BINS, density=True)
-            return np.interp(values, (edges[1:] + edges[:-1]) / 2, densities, left=0.0, right=0.0)
+            return np.pad(densities, 1)[np.searchsorted(edges, values, side="right")]
         below = np.searchsorted(ordered, values, side="right") / len(ordered)
         return below if function == "cdf" else 1 - below
 

@@ -49,11 +49,10 @@ def why_no_map(cavity: Cavity, balance: Balance, source: Source, cell: Quantity 
     """Why the wave equation cannot be solved for a source, with the cure, or None if it can."""
     if layout_of(cavity) is None:
         return f"cavity {cavity.name!r} has no geometry; give it a box or a mesh"
-    return (
-        _why_not_source(source)
-        or _why_not_cavity(cavity, balance, source)
-        or plan_of(cavity, source, cell).why_too_large()
-    )
+    if reason := _why_not_source(source):
+        return reason
+    reasons = plan_of(cavity, source, cell).why_too_large(), _why_not_cavity(cavity, balance, source)
+    return "; besides, ".join(filter(None, reasons)) or None
 
 
 def estimated_seconds(cavity: Cavity, source: Source, cell: Quantity | None = None) -> float:
@@ -91,8 +90,8 @@ def _why_not_cavity(cavity: Cavity, balance: Balance, source: Source) -> str | N
     entries, makeup = balance.entries[cavity_index(cavity, balance)], makeup_of(cavity, balance)
     if links := [repr(entry.name) for entry in entries if entry.neighbour is not None]:
         return (
-            f"cavity {cavity.name!r} is linked to another by {listing(links)}, and only one cavity is solved; "
-            "draw both as one, with a panel between them"
+            f"cavity {cavity.name!r} is linked to another by {listing(links)}, and only one cavity is "
+            "solved; draw both as one, with a panel between them"
         )
     if makeup.thick:
         names = listing(repr(cavity.losses[index].name) for index in makeup.thick)
@@ -102,7 +101,10 @@ def _why_not_cavity(cavity: Cavity, balance: Balance, source: Source) -> str | N
         )
     floor = cast(Layout, layout_of(cavity)).shell.bounds[0, up_axis(cavity)]
     if cavity.ground is not None and cavity.ground > floor + 0.01:
-        return f"ground = {cavity.ground:g} m is above the floor of cavity {cavity.name!r}, at {floor:g} m; lower it, or check up"
+        return (
+            f"ground = {cavity.ground:g} m is above the floor of cavity {cavity.name!r}, at {floor:g} m; "
+            "lower it, or check the key up"
+        )
     if cavity.ground is not None and source.position and source.position[up_axis(cavity)] < cavity.ground:
         return f"its position is below ground = {cavity.ground:g} m; raise it"
     return _why_leaky(cavity, balance, makeup) if source.external or source.outside is not None else None

@@ -28,7 +28,7 @@ _FREQUENCIES_AT_ONCE = 4
 # What leaves and is absorbed may differ from what is radiated by this share.
 _IMBALANCE = 0.15
 # Cells up to so many times the usual size have an allowance, and larger ones raise a doubt.
-COARSEST = 2.01
+_COARSEST = 2.01
 
 
 class Solution(NamedTuple):
@@ -158,7 +158,8 @@ def _resonances(runs: Runs, tested: Floats) -> Floats:
     peaks = 1 + np.flatnonzero((energies[1:-1] > energies[:-2]) & (energies[1:-1] >= energies[2:]))
     step = _READ_EVERY * (_SEARCHED - 1) // (_TESTED - 1)
     peaks = peaks[energies[peaks] > 1.01 * energies[step * np.round(peaks / step).astype(int)]]
-    return comb[peaks[np.argsort(-energies[peaks])[:_MOST_RESONANCES]]]
+    strongest: Floats = comb[peaks[np.argsort(-energies[peaks])[:_MOST_RESONANCES]]]
+    return strongest
 
 
 def _joined(budgets: list[Budget]) -> Budget:
@@ -172,17 +173,18 @@ def _joined(budgets: list[Budget]) -> Budget:
 
 def _run_notes(runs: Runs, budget: Budget) -> Iterator[Note]:
     plan = runs.model.plan
-    name, usual = plan.source.name, plan.usual_cell(plan.source.frequency)
+    name, usual = plan.source.name, plan.usual_cell
     imbalance = np.abs(sum(budget.absorbed.values(), budget.away) - 1).max() if runs.wires else 0.0
     if not runs.is_settled or not imbalance <= _IMBALANCE:
         text = (
-            f"the wave solution for source {name!r} has not settled after {runs.steps:,} steps, so a resonance "
-            "may be higher than it shows; add the losses that damp the cavity, such as its trim or a measured Q"
+            f"the wave solution for source {name!r} has not settled after {runs.steps:,} steps, so a "
+            "resonance may be higher than it shows; add the losses that damp the cavity, such as its trim "
+            "or a measured Q"
         )
         yield Note("wave-unsettled", text, name)
-    if plan.cell > COARSEST * usual:
+    if plan.cell > _COARSEST * usual:
         text = (
-            f"cells of {with_prefix(plan.cell, 'm', 3)} are too coarse for the wave of source {name!r}; give a "
-            f"cell of {with_prefix(usual, 'm', 3)}, or leave it out"
+            f"cells of {with_prefix(plan.cell, 'm', 3)} are too coarse for the wave of source {name!r}; "
+            f"give a cell of {with_prefix(usual, 'm', 3)}, or leave it out"
         )
         yield Note("wave-cells-coarse", text, name)

@@ -15,7 +15,7 @@ _CELLS_OFF_THE_LAYERS = 2
 
 
 class Surround(NamedTuple):
-    """The flat indices of the `edges` in the box's sides, and of the H that crosses each, half a cell outside.
+    """The flat indices of the `edges` in the box's sides, and of the H across each, half a cell outside.
 
     `signs` are those of `E x H` outwards. There is no side on the road.
     """
@@ -40,8 +40,8 @@ def surround_of(grid: Grid) -> Surround:
             start[axis] = low[axis] if outwards < 0 else high[axis]
             stop[axis] = start[axis] + 1
             nodes = lattice(start, stop).reshape(-1, 3)
-            edges.append(grid.index(along, nodes))
-            faces.append(grid.index(3 + across, nodes - UNIT_STEPS[axis] if outwards < 0 else nodes))
+            edges.append(grid.flat(along, nodes))
+            faces.append(grid.flat(3 + across, nodes - UNIT_STEPS[axis] if outwards < 0 else nodes))
             signs.append(np.full(len(nodes), float(outwards * handedness)))
     return Surround(np.concatenate(edges), np.concatenate(faces), np.concatenate(signs))
 
