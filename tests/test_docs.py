@@ -30,7 +30,11 @@ def test_a_page(page, cli, capsys, quiet):
         elif language == "sh":
             # What stands before the command installs it, and `make test` is this very run.
             for command in re.findall(r"cavityfield (.*)", code):
-                assert cli(*shlex.split(command)).status == 0, command
+                words, _, target = command.partition(" > ")
+                run = cli(*shlex.split(words))
+                assert run.status == 0, command
+                if target:
+                    Path(target).write_text(run.out, "utf-8")
         else:
             Path(re.match(r"# (\S+)", code)[1]).write_text(code, "utf-8")
     pyplot.close("all")
