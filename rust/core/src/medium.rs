@@ -31,20 +31,23 @@ impl Spectrum<'_> {
         }
     }
 
-    fn check(&self, samples: usize) -> Result<(), Error> {
-        let values = match self {
-            Self::Constant(value) => std::slice::from_ref(value),
-            Self::Sampled(values) => {
-                require(values.len() == samples, "a sampled medium needs one value per frequency")?;
-                values
-            }
-        };
+    /// Whether all values pass a test. Without an early exit, it runs on vectors.
+    fn all(&self, test: impl Fn(&Complex64) -> bool) -> bool {
+        match self {
+            Self::Constant(value) => test(value),
+            Self::Sampled(values) => values.iter().fold(true, |all, value| all & test(value)),
+        }
+    }
+
+    fn check(&self, samples: usize, may_be_negative: bool) -> Result<(), Error> {
+        if let Self::Sampled(values) = self {
+            require(values.len() == samples, "a sampled medium needs one value per frequency")?;
+        }
+        let is_passive = |v: &Complex64| (v.im <= 0.0) & (v.re.abs() - v.im < f64::INFINITY);
         require(
-            // Without an early exit, the test runs on vectors.
-            values
-                .iter()
-                .fold(true, |all, v| all & (v.re > 0.0) & (v.im <= 0.0) & (v.re - v.im < f64::INFINITY)),
-            "permittivity and permeability need a positive real part and no positive imaginary part",
+            self.all(|v| is_passive(v) & ((v.re > 0.0) | (may_be_negative & (v.im < 0.0)))),
+            "permittivity and permeability need a positive real part, unless the permittivity alone has a \
+             loss, and no positive imaginary part",
         )
     }
 }
@@ -81,7 +84,9 @@ impl<'a> Medium<'a> {
     }
 
     pub(crate) fn check(&self, samples: usize) -> Result<(), Error> {
-        self.spectra().iter().try_for_each(|spectrum| spectrum.check(samples))
+        self.permeability.check(samples, false)?;
+        // A metal's permittivity is negative. The product of the two must stay in the lower half-plane.
+        self.permittivity.check(samples, self.permeability.all(|value| value.im == 0.0))
     }
 
     pub(crate) fn is_constant(&self) -> bool {
