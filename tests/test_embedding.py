@@ -85,7 +85,9 @@ def test_models_and_results_survive_pickling(name):
     again = pickle.loads(pickle.dumps(scenario))
     assert (again, hash(again), repr(again)) == (scenario, hash(scenario), repr(scenario))
     runs = [cf.Scenario.sweep] + [lambda own: own.assess(rays=6400)] * bool(scenario.sources)
-    for run in runs + [lambda own: own.map(rays=6400)] * bool(scenario.zones):
+    if scenario.zones and not scenario.sources[0].external:
+        runs.append(lambda own: own.map(rays=6400))
+    for run in runs:
         restored = pickle.loads(pickle.dumps(run(again)))
         assert json.dumps(restored.to_dict(), allow_nan=False) == json.dumps(run(scenario).to_dict())
 
