@@ -207,6 +207,16 @@ class Balance:
         )
 
 
+def unperturbed(balance: Balance, powers: Mapping[int, Values], outside: float | None = None) -> list[Values]:
+    """Each cavity's power density in W/m² with the people taken out."""
+    try:
+        return balance.without_people().densities(powers, outside)
+    except NoLossError as error:
+        # This raises the plain error if the people make no difference.
+        balance.densities(powers, outside)
+        raise NoLossError(f"reference levels apply with the people taken out, and then {error}") from None
+
+
 def _in_shape(sections: Sections, shape: Shape) -> Sections:
     if len(shape) == 1:
         return sections

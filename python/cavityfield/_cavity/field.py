@@ -38,6 +38,11 @@ def field_of(power_density: Values) -> Values:
     return (IMPEDANCE * power_density) ** 0.5
 
 
+def spherical_wave(eirp: Values, distance: Values) -> Values:
+    """The power density in W/m² at a `distance` (m) in free space: ``G P / (4 pi r²)``, with `eirp` in W."""
+    return eirp / (4 * math.pi * distance**2)
+
+
 class Strengths:
     """The field strengths that go with a `power_density` in W/m², as in a plane wave."""
 
@@ -141,7 +146,7 @@ class Field(Strengths, Displayed):
         common_shape({"the field": self._shape, "distance": distances.shape, "gain": gains.shape})
         if not np.all(self.power):
             raise InputError(f"cavity {self.cavity!r} has no source to be near; use its distribution")
-        return replace(self.distribution, direct=field_of(gains * self.power / (4 * math.pi * distances**2)))
+        return replace(self.distribution, direct=field_of(spherical_wave(gains * self.power, distances)))
 
     def to_dict(self) -> dict[str, Any]:
         """One column for each figure, as numbers or flat lists, and the warnings as one text."""

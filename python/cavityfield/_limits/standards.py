@@ -13,7 +13,7 @@ from .._base.arrays import Floats, Values, plain, rows_of, shaped
 from .._base.display import Displayed
 from .._base.errors import InputError, listing, unknown
 from .._base.files import DATA, data_rows
-from .._base.model import public
+from .._base.model import public, remembered
 from .._cavity.field import Strengths
 from .._core import IMPEDANCE
 from .._tables.profiles import ROUNDING
@@ -26,6 +26,8 @@ _POPULATIONS = {
     "public": ("general public", "general population", "uncontrolled", "unrestricted"),
     "occupational": ("worker", "workers", "controlled", "restricted"),
 }
+# Below this, in Hz, the standards bind E and H each.
+_BOTH_BIND_BELOW = 30e6
 _TO_DENSITY: dict[str, Callable[[Floats], Floats]] = {
     "E": lambda e: e**2 / IMPEDANCE,
     "H": lambda h: h**2 * IMPEDANCE,
@@ -104,6 +106,14 @@ class Rules(NamedTuple):
     brief_above: float | None
     sar_alone_within: float | None
     needs_inherent_duty: bool
+    small_area_above: float | None
+    no_near_field_above: float | None
+    exemption: str | None
+
+    def clause(self, rule: str) -> str | None:
+        """Where the standard states a rule, by the rule's key in `standards.toml`."""
+        clause: str | None = _FACTS["standards"][self.standard]["clauses"].get(rule)
+        return clause
 
     @property
     def has_local_levels(self) -> bool:
@@ -122,14 +132,25 @@ class Rules(NamedTuple):
         """The level that a steady field is judged by."""
         return self._lowest(frequency, "whole-body", ["EHS"] if self.binds_each_quantity else ["E", "S"])
 
-    def binding(self, frequency: float) -> list[Level]:
-        """Every whole-body level that binds at one frequency. Each has its own averaging time."""
+    @remembered
+    def binding(self, frequency: float, scope: str = "whole-body") -> tuple[Level, ...]:
+        """Every level that binds a plane wave at one frequency in Hz. Each has its own averaging time."""
         at = np.array(frequency)
-        levels = {(level := self.strictest(at)).quantity: level}
-        for symbol in "EHS" if self.binds_each_quantity else "":
-            with suppress(InputError):
-                levels[symbol] = self.level(at, quantity=symbol)
-        return list(levels.values())
+        level = self.strictest(at) if scope == "whole-body" else self.level(at, scope)
+        binds_each = self.binds_each_quantity or frequency < _BOTH_BIND_BELOW
+        others = (
+            self.stated(frequency, scope, symbol)
+            for symbol in "EHS"
+            if binds_each and symbol != level.quantity
+        )
+        return (level, *filter(None, others))
+
+    @remembered
+    def stated(self, frequency: float, scope: str, quantity: str) -> Level | None:
+        """The level of one quantity at one frequency in Hz, if the standard gives it."""
+        with suppress(InputError):
+            return self.level(np.array(frequency), scope, quantity)
+        return None
 
     def _lowest(self, frequency: Floats, scope: str, groups: list[str]) -> Level:
         """The lowest level of the first group of quantities that covers each frequency."""
@@ -187,9 +208,17 @@ def reference_level(
     population : str
         "public" or "occupational".
     scope : str
-        "whole-body", or "local" under ICNIRP 2020.
+        "whole-body", or "local" under ICNIRP 2020 and IEEE C95.1.
     quantity : str, optional
         "E", "H" or "S". The default is E where it is given, else S.
+
+    Examples
+    --------
+    ICNIRP 2020, Table 5, gives the public ``1.375 sqrt(f)`` V/m from 400 to 2000 MHz.
+
+    >>> import cavityfield as cf
+    >>> round(cf.reference_level("900 MHz").e_rms, 2)
+    41.25
     """
     return rules_for(standard, population).level(FREQUENCY.array("frequency", frequency), scope, quantity)
 
@@ -218,6 +247,9 @@ def rules_for(standard: str, population: str) -> Rules:
         entry.get("brief_above_hz"),
         entry.get("sar_alone_within_m"),
         population in entry.get("needs_inherent_duty", ()),
+        entry.get("small_area_above_hz"),
+        entry.get("no_near_field_above_hz"),
+        entry.get("exemption"),
     )
 
 

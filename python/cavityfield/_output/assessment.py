@@ -1,13 +1,11 @@
 """What an assessment says to a reader: the verdict first, then why."""
 
-import math
 from collections.abc import Iterator
 
 from .._base.arrays import plain
 from .._limits.standards import rules_for
 from .._verdict.exposures import SourceExposure
-from .._verdict.outcomes import Check, check_name
-from .._verdict.uncertainty import LIMIT
+from .._verdict.outcomes import LIMIT, Check, check_name, rounded
 from .._verdict.verdict import Assessment
 from .blocks import NONE, Block, Grid, decibels, figure, measure, percent, reading_lines, warning_lines
 from .records import Record
@@ -169,21 +167,13 @@ def _check_row(check: Check) -> list[str]:
     return [check_name(check), check.cavity, outcome, *figures]
 
 
-def _rounded(value: float, direction: int) -> float:
-    """Three digits, rounded to the safe side."""
-    if not 0 < value < math.inf:
-        return value
-    step = 10.0 ** (math.floor(math.log10(value)) - 2)
-    return direction * math.ceil(direction * value / step - 1e-9) * step
-
-
 def _source_row(result: SourceExposure) -> list[str]:
     source = result.source
     unit = "W/m2" if source.power is None else "W"
     keep_away = NONE if source.power is None else "whole cavity"
     if result.keep_away is not None:
         keep_away = (
-            f"{figure(_rounded(result.keep_away, 1))} m" + " (near field)" * result.keep_away_in_near_field
+            f"{figure(rounded(result.keep_away, 1))} m" + " (near field)" * result.keep_away_in_near_field
         )
     return [
         source.name,
@@ -191,7 +181,7 @@ def _source_row(result: SourceExposure) -> list[str]:
         f"{source.count} x " * (source.count != 1) + measure(source.power or source.outside, unit, 4),
         f"{100 * source.duty:.4g} %",
         quotient_text(result.quotient),
-        measure(_rounded(result.max_power, -1), unit),
+        measure(rounded(result.max_power, -1), unit),
         keep_away,
     ]
 

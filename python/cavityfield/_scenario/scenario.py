@@ -1,5 +1,6 @@
 """A whole study: cavities, sources, zones and the standard to judge them by."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import field
 
@@ -25,6 +26,7 @@ from .._fields.effort import Effort
 from .._fields.field_map import FieldMap
 from .._fields.maps import map_source
 from .._limits.standards import DEFAULT_POPULATION, DEFAULT_STANDARD, rules_for
+from .._losses.people import Person
 from .._measurements.samples.comparison import Comparison
 from .._measurements.samples.scenario_samples import compare_scenario
 from .._sources.equipment import Equipment
@@ -107,6 +109,7 @@ class Scenario(Model):
         check_distinct("devices", (device.name for device in self.equipment))
         self._check_positions()
         self._check_zones()
+        self._check_separations()
 
     @property
     def network(self) -> Network:
@@ -266,10 +269,33 @@ class Scenario(Model):
                 cavity = self._cavity_of(zone)
                 if (layout := layout_of(cavity)) is None:
                     raise InputError(f"cavity {cavity.name!r} has no geometry; give it a box or a mesh")
+                if not cavity.occupied:
+                    raise InputError(
+                        f"cavity {cavity.name!r} has occupied = false; remove the zone, or that key"
+                    )
                 low, high = layout.shell.bounds
                 if np.any(np.maximum(zone.corners[0], low) >= np.minimum(zone.corners[1], high)):
                     raise InputError(
                         f"corners = {shown(zone.corners)} are outside the cavity; move them inside"
+                    )
+
+    def _check_separations(self) -> None:
+        for source in self.sources:
+            if not (source.separation and source.position and source.count):
+                continue
+            cavity = self._cavity_of(source)
+            people = [loss for loss in cavity.losses if isinstance(loss, Person) and loss.count]
+            devices = [device for device in self.equipment if self._cavity_of(device) is cavity]
+            entries: list[Person | Equipment] = [*people, *devices]
+            for entry in entries:
+                if (
+                    entry.position
+                    and (distance := math.dist(entry.position, source.position))
+                    < (1 - 1e-9) * source.separation
+                ):
+                    raise InputError(
+                        f"source {source.name!r}: {entry.name!r} is {distance:.3g} m from it, inside its "
+                        f"separation of {source.separation:.3g} m; move one of them, or lower the separation"
                     )
 
 

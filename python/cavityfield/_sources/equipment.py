@@ -16,9 +16,17 @@ class Equipment(Model):
     immunity : W/m², or V/m with its unit
         The RMS field that it stands. It may be a `Table`, or a function of frequency in Hz.
     position : m, optional
-        Without it, the device may be anywhere but in a source's direct wave.
+        Without it, the device may be anywhere beyond the sources' separations.
     cavity : str, optional
         Where it is, if there are several.
+
+    Examples
+    --------
+    A field ``E`` is held as the power density ``E² / eta``.
+
+    >>> import cavityfield as cf
+    >>> round(cf.Equipment("ECU", "100 V/m").immunity, 1)
+    26.5
     """
 
     name: str

@@ -6,19 +6,17 @@ from typing import cast
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Flags, Floats
 from .._base.errors import InputError, Note, listing
 from .._cavity.balance import Balance
 from .._cavity.cavity import Cavity, layout_of
+from .._cavity.field import spherical_wave
 from .._cavity.layout import Layout
-from .._core import SPEED_OF_LIGHT
 from .._geometry.places import area_normals
-from .openings import Inflow, Opening, openings_of
-from .source import Source, gain_of, strength_of
+from .openings import SHARPEST_TURN, IncomingWave, Inflow, Opening, incoming_wave, openings_of
+from .source import DIPOLE_GAIN, Source, gain_of, near_field_radius, strength_of
 
-# Fits to full-wave runs of whips on box-shaped bodies: see docs/model.md.
-_ALONG_THE_SKIN, _ROUND_THE_EDGE = 0.6, 0.07
-_COSINE_OF_AN_EDGE = 0.5
+# The range of the full-wave runs that the diffracted shares were fitted to.
 _FITTED_BAND = (130e6, 900e6)
 _FITTED_LENGTHS = (1.0, 5.0)
 _MOST_FITTED_GAIN = 4.0
@@ -27,39 +25,53 @@ _FINENESS = 0.15
 _NOTABLE = 0.05
 
 
-def external_inflow(balance: Balance, source: Source) -> dict[int, Inflow]:
-    """What an external source brings into its cavity, by that cavity's index."""
-    index = [cavity.name for cavity in balance.cavities].index(source.cavity) if source.cavity else 0
-    if source.coupling is not None:
-        return {index: Inflow({"": source.coupling * strength_of(source)}, {})}
-    cavity = cast(Cavity, balance.cavities[index])
+def external_inflow(balance: Balance, index: int, source: Source) -> Inflow:
+    """What an external source brings into the cavity with this `index`."""
+    cavity, strength = cast(Cavity, balance.cavities[index]), strength_of(source)
     layout, openings = layout_of(cavity), openings_of(balance, index)
-    if layout is None or all(opening.triangles is None for opening in openings):
-        raise InputError(
-            f"cavity {cavity.name!r} has no opening with a place for an external antenna to reach; give it a "
-            "box or a mesh and its windows their corners, or give the source a measured coupling"
-        )
-    antenna = _Antenna(source, layout)
-    watts, shafts, in_sight = {}, {}, 0.0
+    fitted = None
+    if layout and source.position and any(opening.triangles is not None for opening in openings):
+        fitted = _fitted_inflow(source, layout, openings)
+    if source.coupling is None:
+        if fitted is None:
+            raise InputError(
+                f"cavity {cavity.name!r} has no opening with a place for an external antenna to reach; give "
+                "it a box or a mesh and its windows their corners, or give the source a measured coupling"
+            )
+        return fitted
+    # A coupling says how much enters, not where. It may all come as one wave into a half-space.
+    eirp = 2 * source.coupling * strength * max(gain_of(source), DIPOLE_GAIN)
+    return Inflow(
+        {}, fitted.wave if fitted else IncomingWave(math.inf, math.inf, eirp), source.coupling * strength
+    )
+
+
+def _fitted_inflow(source: Source, layout: Layout, openings: list[Opening]) -> Inflow:
+    antenna, strength = _Antenna(source, layout), strength_of(source)
+    watts, peaks, in_sight, most_gain = {}, {}, 0.0, 0.0
     for opening in openings:
         if opening.triangles is not None:
-            areas, densities, is_seen = antenna.patches(opening, opening.triangles)
-            watts[opening.name], shafts[opening.name] = float(areas @ densities), float(densities.max())
+            areas, gains, distances, is_seen = antenna.patches(opening, opening.triangles)
+            densities = spherical_wave(gains, distances)
+            watts[opening.name], peaks[opening] = float(areas @ densities), strength * float(densities.max())
             in_sight += float(areas @ (densities * is_seen))
+            most_gain = max(most_gain, float(gains.max()))
     _add_unplaced(openings, watts)
     total = sum(watts.values())
     is_fitted = in_sight < (1 - _NOTABLE) * total
     notes = [*_unplaced_notes(source, openings, watts), *(_range_notes(source, layout) if is_fitted else ())]
+    wave = incoming_wave(peaks)._replace(eirp=most_gain * strength)
+    if any(note.code == "opening-unplaced" for note in notes):
+        wave = IncomingWave(math.inf, math.inf, max(most_gain, gain_of(source)) * strength)
     # The gain is taken towards every patch, which could let in more than there is.
-    scale = strength_of(source) / max(total, 1.0)
-    inflow = Inflow(
+    scale = strength / max(total, 1.0)
+    return Inflow(
         {name: scale * share for name, share in watts.items()},
-        {name: strength_of(source) * shaft for name, shaft in shafts.items()},
+        wave,
         in_sight=in_sight / total,
         is_fitted=is_fitted,
         notes=tuple(notes),
     )
-    return {index: inflow}
 
 
 class _Antenna:
@@ -67,15 +79,14 @@ class _Antenna:
 
     def __init__(self, source: Source, layout: Layout) -> None:
         self._position, self._gain = np.array(source.position), gain_of(source)
-        self._wavelength = SPEED_OF_LIGHT / source.frequency
+        self._nearest = near_field_radius(source)
         skin = self._split(layout.shell.triangles)
-        nearest = area_normals(skin[[np.argmin(np.linalg.norm(skin.mean(axis=1) - self._position, axis=1))]])[
-            0
-        ]
-        self._up = nearest / np.linalg.norm(nearest)
+        nearest = np.argmin(np.linalg.norm(skin.mean(axis=1) - self._position, axis=1))
+        (normal,) = area_normals(skin[[nearest]])
+        self._up = normal / np.linalg.norm(normal)
 
-    def patches(self, opening: Opening, triangles: Floats) -> tuple[Floats, Floats, Floats]:
-        """Each patch's area, what it lets in per m², and whether that comes by line of sight."""
+    def patches(self, opening: Opening, triangles: Floats) -> tuple[Floats, Floats, Floats, Flags]:
+        """Each patch's area, the gain of its path, its distance, and whether that path is a line of sight."""
         patches = self._split(triangles)
         normals, offsets = area_normals(patches), self._position - patches.mean(axis=1)
         areas, distances = np.linalg.norm(normals, axis=1), np.linalg.norm(offsets, axis=1)
@@ -83,20 +94,21 @@ class _Antenna:
             np.sum(normals * offsets, axis=1) / (areas * np.maximum(distances, 1e-12)), 0.0, 1.0
         )
         in_sight = self._gain * cosines * opening.share_at(cosines)
-        along, around = _ALONG_THE_SKIN * math.sqrt(self._wavelength), _ROUND_THE_EDGE * self._wavelength
-        is_along = normals @ self._up > _COSINE_OF_AN_EDGE * areas
-        diffracted = np.where(is_along, max(along, around), around) * opening.diffuse_share
-        spread = 4 * math.pi * np.maximum(distances, self._wavelength / (2 * math.pi)) ** 2
-        return areas, np.maximum(in_sight, diffracted) / spread, in_sight > diffracted
+        diffracted = opening.diffracted_share(normals @ self._up > math.cos(SHARPEST_TURN) * areas)
+        return (
+            areas,
+            np.maximum(in_sight, diffracted),
+            np.maximum(distances, self._nearest),
+            in_sight > diffracted,
+        )
 
     def _split(self, triangles: Floats) -> Floats:
         """The triangles, halved until each is small beside its distance."""
-        least = self._wavelength / (2 * math.pi)
         done = []
         while len(triangles):
             sides = np.linalg.norm(triangles - np.roll(triangles, -1, axis=1), axis=2)
             distances = np.linalg.norm(triangles.mean(axis=1) - self._position, axis=1)
-            is_small = sides.max(axis=1) <= _FINENESS * np.maximum(distances, least)
+            is_small = sides.max(axis=1) <= _FINENESS * np.maximum(distances, self._nearest)
             done.append(triangles[is_small])
             order = (sides[~is_small].argmax(axis=1)[:, None] + np.arange(3)) % 3
             a, b, c = np.take_along_axis(triangles[~is_small], order[..., None], axis=1).swapaxes(0, 1)
@@ -111,7 +123,7 @@ def _add_unplaced(openings: list[Opening], watts: dict[str, float]) -> None:
     watts |= {opening.name: best * opening.transmitted for opening in openings if opening.name not in watts}
 
 
-def _unplaced_notes(source: Source, openings: list[Opening], watts: dict[str, float]) -> Iterator[str]:
+def _unplaced_notes(source: Source, openings: list[Opening], watts: dict[str, float]) -> Iterator[Note]:
     names = [opening.name for opening in openings if opening.triangles is None]
     if sum(watts[name] for name in names) > _NOTABLE * sum(watts.values()):
         text = (
@@ -121,7 +133,7 @@ def _unplaced_notes(source: Source, openings: list[Opening], watts: dict[str, fl
         yield Note("opening-unplaced", text, source.name)
 
 
-def _range_notes(source: Source, layout: Layout) -> Iterator[str]:
+def _range_notes(source: Source, layout: Layout) -> Iterator[Note]:
     length = float(np.ptp(layout.shell.bounds, axis=0).max())
     if not (
         _FITTED_BAND[0] <= source.frequency <= _FITTED_BAND[1]

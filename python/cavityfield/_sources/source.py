@@ -2,11 +2,15 @@
 
 import math
 
-from .._base.errors import InputError
+import numpy as np
+
+from .._base.arrays import Values
+from .._base.errors import InputError, shown
 from .._base.model import Derived, Model, checked_flag, checked_name, given, only_one, public_model
 from .._core import SPEED_OF_LIGHT
 from .._geometry.places import Point, as_direction, as_point
 from .._units.quantities import (
+    ANGLE,
     BURST,
     COUPLING,
     DUTY,
@@ -15,13 +19,20 @@ from .._units.quantities import (
     LENGTH,
     POWER,
     POWER_DENSITY,
+    Kind,
     Quantity,
     as_count,
 )
 
 WORST = "worst"
-_DIPOLE_GAIN = 1.5
-_ERP_TO_EIRP = 10**0.215
+# How near a person or device is taken to come to a source that has no separation, m.
+USUAL_SEPARATION = 0.2
+DIPOLE_GAIN = 1.5
+ERP_TO_EIRP = 10**0.215
+# The most that a gain and its two beamwidths in degrees multiply to: the limit for a lossless round aperture.
+_MOST_GAIN_TIMES_WIDTHS = 52_500
+_SEPARATION = Kind(LENGTH.dimension, '"20 cm"', LENGTH.allowed, usual=LENGTH.usual, is_exact=True)
+_BEAMWIDTH = Kind(ANGLE.dimension, '"65 deg", or ["90 deg", "14 deg"]', (0.01, 360.0), is_exact=True)
 
 
 @public_model
@@ -61,6 +72,19 @@ class Source(Model):
         Where it is, if there are several.
     length : m, optional
         Of the whip or dipole, for a wave solution.
+    separation : m, optional
+        No person or device can come nearer than this.
+    beamwidth : deg, optional
+        Between the half-power points: one angle, or the horizontal and the vertical one. Without it,
+        the cautious figure takes the full `gain` anywhere in front.
+
+    Examples
+    --------
+    The radiated power is ``eirp / gain``.
+
+    >>> import cavityfield as cf
+    >>> cf.Source("link", "5.8 GHz", eirp="10 W", gain="10 dBi", separation="50 cm").power
+    1.0
     """
 
     name: str
@@ -80,6 +104,8 @@ class Source(Model):
     coupling: float | None = None
     cavity: str | None = None
     length: float | None = None
+    separation: float | None = None
+    beamwidth: tuple[float, float] | None = None
 
     def __init__(
         self,
@@ -101,6 +127,8 @@ class Source(Model):
         coupling: Quantity | None = None,
         cavity: str | None = None,
         length: Quantity | None = None,
+        separation: Quantity | None = None,
+        beamwidth: Quantity | None = None,
     ) -> None:
         power = power if eirp is None and erp is None and outside is None else given(power)
         only_one(power=power, eirp=eirp, erp=erp, outside=outside)
@@ -123,14 +151,25 @@ class Source(Model):
             coupling=COUPLING.optional("coupling", coupling),
             cavity=None if cavity is None else checked_name(cavity, "cavity"),
             length=LENGTH.optional("length", length),
+            separation=None if separation is None else _SEPARATION.scalar("separation", separation),
+            beamwidth=None if beamwidth is None else _beamwidths(beamwidth),
         )
         self._check_together()
-        if self.gain and (beam := self.eirp or (self.erp or 0.0) * _ERP_TO_EIRP):
+        if self.gain and (beam := self.eirp or (self.erp or 0.0) * ERP_TO_EIRP):
             self._set(power=Derived(beam / self.gain))
 
     def _check_together(self) -> None:
         if self.outside is not None:
-            for key in ("gain", "position", "dipole", "external", "coupling", "length"):
+            for key in (
+                "gain",
+                "position",
+                "dipole",
+                "external",
+                "coupling",
+                "length",
+                "separation",
+                "beamwidth",
+            ):
                 if getattr(self, key):
                     raise InputError(f"a field outside has no {key}; remove it, or give the antenna's power")
         elif self.direction == WORST:
@@ -144,18 +183,45 @@ class Source(Model):
             raise InputError("coupling is for an antenna on the outside; add external = true")
         if self.external and self.position is None and self.coupling is None:
             raise InputError("an external source needs its position, or a measured coupling; give one")
+        if self.beamwidth is None:
+            return
+        if self.gain is None:
+            raise InputError('beamwidth needs the antenna\'s gain; add it, as in gain = "14 dBi"')
+        if self.gain > (most := max(_MOST_GAIN_TIMES_WIDTHS / math.prod(self.beamwidth), 1.0)):
+            raise InputError(
+                f"a beamwidth of {self.beamwidth[0]:g} by {self.beamwidth[1]:g} deg allows a gain of "
+                f"{10 * math.log10(most):.1f} dBi at most, not {10 * math.log10(self.gain):.1f} dBi; check "
+                "both, "
+                'and give a fan its horizontal and its vertical width, as in ["90 deg", "14 deg"]'
+            )
+
+
+def _beamwidths(value: Quantity) -> tuple[float, float]:
+    widths = _BEAMWIDTH.array("beamwidth", value).ravel().tolist()
+    if len(widths) not in (1, 2) or (len(widths) == 2 and widths[1] > 180):
+        raise InputError(
+            f"beamwidth = {shown(value)} must be one angle, or the horizontal one and a vertical one of up "
+            "to "
+            '180 deg, as in ["90 deg", "14 deg"]'
+        )
+    return widths[0], min(widths[-1], 180.0)
+
+
+def is_inside(source: Source) -> bool:
+    """Whether a source is a transmitter within its cavity."""
+    return source.power is not None and not source.external
 
 
 def gain_of(source: Source) -> float:
     """A source's gain in its strongest direction, stated or not."""
-    return source.gain or (1.0 if source.dipole is None else _DIPOLE_GAIN)
+    return source.gain or (1.0 if source.dipole is None else DIPOLE_GAIN)
 
 
 def pattern_gain(source: Source) -> float:
     """The gain of the pattern that a map gives a source."""
     if source.direction is not None and source.gain is not None:
         return max(source.gain, 1.0)
-    return 1.0 if source.dipole is None else _DIPOLE_GAIN
+    return 1.0 if source.dipole is None else DIPOLE_GAIN
 
 
 def strength_of(source: Source) -> float:
@@ -163,11 +229,17 @@ def strength_of(source: Source) -> float:
     return source.count * (source.power or source.outside or 0.0)
 
 
-def near_field(source: Source) -> float:
-    """How far a source's reactive near field reaches, m."""
+def near_field_radius(source: Source) -> float:
+    """How far a source's reactive near field reaches, ``lambda / (2 pi)``, in m."""
     return SPEED_OF_LIGHT / source.frequency / (2 * math.pi)
 
 
-def least_distance(source: Source) -> float:
-    """The distance in m within which a direct wave is held at its value there."""
-    return max(near_field(source), 0.01)
+def dipole_gain(source: Source, distance: Values, cosine: Values) -> Values:
+    """The gain of a short dipole with its near field, at a `distance` (m) and this `cosine` from its axis.
+
+    It is the greater of ``E² / eta`` and ``eta H²``, over the far field of an isotropic source: Balanis,
+    Antenna Theory, (4-8) and (4-10).
+    """
+    x2, sine2 = (near_field_radius(source) / distance) ** 2, 1 - cosine**2
+    electric = (1 - x2 + x2**2) * sine2 + 4 * (x2 + x2**2) * cosine**2
+    return DIPOLE_GAIN * np.maximum(electric, (1 + x2) * sine2)

@@ -1,182 +1,168 @@
-"""What no figure can cover: the reasons for which a verdict cannot be a pass."""
+"""What no allowance can bound: a body too near a source, single resonances, and warnings about the inputs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+import numpy as np
 
 from .._base.errors import Note
-from .._sources.openings import openings_of
-from .._sources.source import gain_of, near_field
+from .._fields.allowances import Allowance
+from .._fields.balance.averages import Averages
+from .._fields.interface import SourceField
+from .._limits.rules import brief, pulse
+from .._sources.source import Source, is_inside, near_field_radius
 from .._units.dimensions import with_prefix
-from . import cautions
-from .checks import brief
-from .distances import ball_radius
-from .emission import Emission
+from .distances import PointLimits
 from .exposures import SourceExposure
-from .outcomes import Reason
-from .places import Place, Places
+from .outcomes import LIMIT, Reason, distance_text
+from .places import Place
+from .quotients import Quotients, parts_of, total
 from .study import Study
 
-# What each validity warning means for the verdict. One that is in neither list is a reason for doubt.
-ALLOWED_FOR = {
+# The warnings that an allowance covers, or that leave the verdict alone. Any other is a reason for doubt.
+SETTLED = {
     "small-cavity", "material-extrapolated", "opening-not-large", "opening-near-cut-off", "body-resonance",
     "total-below-listed", "source-unplaced", "gain-below-isotropic", "map-without-beam", "zone-noisy",
-}  # fmt: skip
-ONLY_NOTED = {
-    "bare-metal", "keep-away-in-near-field", "sar-above-its-range", "body-cut", "body-opaque", "cells-noisy",
+    "outside-the-fit", "opening-unplaced", "source-in-body", "body-hidden", "bare-metal",
+    "keep-away-in-near-field", "sar-above-its-range", "body-cut", "body-opaque", "cells-noisy",
     "map-unplaced", "map-unfinished", "map-returned", "table-gap", "table-read",
 }  # fmt: skip
-
-# Closer than this, in m, a device counts as worn, and the estimate says nothing about it.
-_WORN = 0.2
-# The cap of the standards that have one. A duty below its inverse can hide a peak above it.
-_USUAL_PULSE_CAP = 1000
+# Full-wave simulation gives no figure for the model's error below this modal overlap.
+_LEAST_OVERLAP = 0.2
 
 
-def source_notes(study: Study, result: SourceExposure, places: Places) -> Iterator[str]:
-    """The validity warnings of one source, besides those of its fields."""
-    source, rules, name = result.source, study.rules, result.source.name
-    zoned = {study.cavities[place.cavity].name for place in places.areas if place.kind == "zone"}
-    if result.cavity in zoned and source.power and not source.external and source.position is None:
-        yield Note(
-            "source-unplaced", f"source {name!r} has no position, so the zones get only its average field"
-        )
-    if result.keep_away_in_near_field:
-        text = (
-            f"the keep-away distance of source {name!r} is inside its reactive near field "
-            f"({with_prefix(near_field(source), 'm', 3)}), where the formula does not hold"
-        )
-        yield Note("keep-away-in-near-field", text)
-    if gain_of(source) < 1:
-        text = (
-            f"source {name!r} has a gain below 0 dBi, which no radiated pattern has: its keep-away is too "
-            "short"
-        )
-        yield Note("gain-below-isotropic", text)
-    if places.people and source.frequency > rules.sar_up_to:
-        text = (
-            f"{rules.standard} limits whole-body SAR only up to {with_prefix(rules.sar_up_to, 'Hz')}; "
-            f"source {name!r} is above that, and is counted all the same"
-        )
-        yield Note("sar-above-its-range", text)
-    peak = result.e_rms**2 / result.level.e_rms**2
-    if not rules.pulse_cap and not brief.is_limited(rules, source.frequency) and peak > _USUAL_PULSE_CAP:
-        text = (
-            f"the pulses of source {name!r} are {peak:.3g} times the level, and the rules of "
-            f"{rules.standard} on brief exposure are not tested; check them in its text"
-        )
-        yield Note("pulses-untested", text)
-
-
-def from_notes(notes: Sequence[str]) -> Iterator[Reason]:
-    """The warnings that neither have an allowance nor leave the verdict alone."""
+def from_warnings(notes: Sequence[str], bounded: Collection[str]) -> Iterator[Reason]:
+    """The warnings that are not settled, unless the cautious figure has `bounded` them."""
     for note in notes:
-        code = note.code if isinstance(note, Note) else "warning"
-        if code not in ALLOWED_FOR | ONLY_NOTED:
+        if (
+            code := note.code if isinstance(note, Note) else "warning"
+        ) not in SETTLED and note not in bounded:
             yield Reason(code, str(note))
 
 
-def few_modes(study: Study, emission: Emission) -> Iterator[Reason]:
-    """Cavities whose resonances lie too far apart for a power balance."""
-    for index, cavity in enumerate(study.cavities):
-        overlap = cautions.modal_overlap(emission.balance.without_people(), index)
-        if emission.empty[index] and overlap < cautions.LEAST_OVERLAP:
+def source_notes(study: Study, result: SourceExposure, places: Sequence[Place]) -> Iterator[Note]:
+    """The validity warnings of one source, besides those of its fields."""
+    source, rules, name = result.source, study.rules, f"source {result.source.name!r}"
+    zoned = {study.cavities[place.cavity].name for place in places if place.kind == "zone"}
+    if result.cavity in zoned and is_inside(source) and source.position is None:
+        text = f"{name} has no position, so the zones' best estimates have only its average field"
+        yield Note("source-unplaced", text, source.name)
+    if result.keep_away_in_near_field:
+        text = (
+            f"the compliance distance of {name} is inside its reactive near field "
+            f"({with_prefix(near_field_radius(source), 'm', 3)}), and is that of a short dipole"
+        )
+        yield Note("keep-away-in-near-field", text, source.name)
+    if source.gain and source.gain < 1:
+        text = f"{name} has a gain below 0 dBi, which no radiated pattern has, so 0 dBi is taken"
+        yield Note("gain-below-isotropic", text, source.name)
+    if source.frequency > rules.sar_up_to and any(place.rules == "person" for place in places):
+        text = (
+            f"{rules.standard} limits whole-body SAR only up to {with_prefix(rules.sar_up_to, 'Hz')}; "
+            f"{name} is above that, and is counted all the same"
+        )
+        yield Note("sar-above-its-range", text, source.name)
+
+
+def untested_pulses(study: Study, places: Sequence[Place], staged: Quotients) -> Iterator[Note]:
+    """Peaks that a low duty hides and other standards would cap, where the package holds no rule."""
+    best, highest, strongest = 0.0, LIMIT, None
+    for place in (place for place in places if place.rules == "area" and not study.rules.pulse_cap):
+        exposures = staged.exposures(place).items()
+        if untested := {
+            name: one for name, one in exposures if one.source.duty < 1 and not brief.RULE.applies(one)
+        }:
+            parts = parts_of(pulse.over_cap, untested)
+            best = max(best, total(parts)[Allowance.NONE])
+            if total(parts)[-1] > highest:
+                highest, strongest = total(parts)[-1], max(parts, key=lambda name: parts[name].max())
+    if strongest:
+        text = (
+            f"the pulses of source {strongest!r} are {pulse.USUAL_CAP * best:.3g} times the level and may "
+            f"reach {pulse.USUAL_CAP * highest:.3g} times, and the rules of {study.rules.standard} on brief "
+            f"exposure are not tested; check them in its text, or keep the peaks within {pulse.USUAL_CAP:g} "
+            "times"
+        )
+        yield Note("pulses-untested", text, strongest)
+
+
+def few_modes(averages: Averages, fields: Sequence[SourceField], places: Sequence[Place]) -> Iterator[Reason]:
+    """Cavities whose resonances lie too far apart for any method but a wave solution."""
+    for index in sorted({averages.home, *(place.cavity for place in places)}):
+        overlap = averages.modal_overlap(index)
+        if averages.empty[index, -1] and overlap < _LEAST_OVERLAP and not fields[index].resolves_modes:
             text = (
-                f"at the frequency of source {emission.name!r}, cavity {cavity.name!r} has single resonances "
-                f"(a modal overlap of {overlap:.2g}), and the model's error is unknown; list any losses that "
-                "are missing, or measure or simulate the field"
+                f"at the frequency of source {averages.source.name!r}, cavity "
+                f"{averages.balance.cavities[index].name!r} has single resonances (a modal overlap of "
+                f"{overlap:.2g}), and the model's error is unknown; list any losses that are missing, or "
+                "measure the field"
             )
             yield Reason("few-modes", text)
 
 
-def too_close(study: Study, emission: Emission, result: SourceExposure, places: Places) -> Iterator[Reason]:
-    """People and devices that are, or may be, too near a source in their cavity."""
-    source, name = emission.source, emission.name
-    if not emission.is_inside or not source.count:
-        return
-    near = [
-        place
-        for place in places.areas
-        if place.cavity == emission.cavity and place.kind in ("zone", "person")
-    ]
-    worn = study.rules.sar_alone_within
-    for place in near:
-        if worn and place.distances.get(name, worn) < worn:
+def too_near(study: Study, place: Place) -> Iterator[Reason]:
+    """Sources that are so near to a body that no reference level can decide, and that are not exempt."""
+    rules = study.rules
+    for source in study.sources:
+        approach = place.approaches.get(source.name)
+        if place.rules != "area" or approach is None or approach.is_exempt:
+            continue
+        start, cure = (
+            f"source {source.name!r} is",
+            "move it further off or give it a separation that it keeps",
+        )
+        if approach.distance < (rules.sar_alone_within or 0) and source.frequency <= rules.sar_up_to:
             text = (
-                f"source {name!r} is within {with_prefix(worn, 'm')} of {_called(place)}, where under "
-                f"{study.rules.standard} only SAR decides; move it further off, or use the device's SAR test"
+                f"{start} within 20 cm of {_called(place)}, where under {rules.standard} only SAR decides; "
+                f"{cure} of 20 cm, or use the device's SAR test"
             )
             yield Reason("within-20-cm", text)
-    for place in places.devices:
-        if place.distances.get(name, near_field(source)) < near_field(source):
+        elif approach.is_touching:
             text = (
-                f"{_called(place)} is in the near field of source {name!r}; move it, or test it with that "
-                "radio"
+                f"{start} in {_called(place)}, where a body may touch it; {cure}, or use the device's SAR "
+                "test"
+            )
+            yield Reason("inside-keep-away", text)
+        elif source.frequency > (
+            rules.no_near_field_above or np.inf
+        ) and approach.distance < near_field_radius(source):
+            text = (
+                f"{_called(place)} is in the reactive near field of source {source.name!r}, where "
+                f"{rules.standard} allows no reference level; {cure} of "
+                f"{distance_text(near_field_radius(source))} or more"
             )
             yield Reason("in-near-field", text)
-    if result.keep_away is not None:
-        yield from _inside_keep_away(study, emission, result.keep_away, near)
 
 
-def _inside_keep_away(
-    study: Study, emission: Emission, stated: float, near: Sequence[Place]
+def inside_compliance_distance(
+    place: Place, limits: PointLimits, averages: Mapping[str, float], results: Mapping[str, SourceExposure]
 ) -> Iterator[Reason]:
-    source, name = emission.source, emission.name
-    # The stated distance is too short for a gain below 1, and may be so in the near field.
-    reach = stated / min(gain_of(source), 1.0) ** 0.5
-    reach = max(reach, min(near_field(source), 2 * reach))
-    what = f"the keep-away distance of source {name!r} ({with_prefix(reach, 'm', 2)})"
-    for place in near:
-        if place.clearances.get(name, reach) < reach:
-            text = f"{_called(place)} is inside {what}; move the source further off, or lower its power"
-            yield Reason("inside-keep-away", text)
-    volume = study.cavities[emission.cavity].volume
-    if near and source.position is None and reach > _WORN:
-        yield Reason(
-            "keep-away-unchecked", f"a zone or person may be inside {what}; give the source a position"
-        )
-    elif not near and volume and reach > ball_radius(volume) and source.direction is None:
-        text = (
-            f"{what} leaves no room for people; give its position and direction and their zones, or lower "
-            "its power"
-        )
-        yield Reason("keep-away-unchecked", text)
+    """A place that may be inside the sources' compliance distance, with their beams as they point."""
+    inside = [name for name, approach in place.approaches.items() if approach.distance < np.inf]
+    waves = {name: place.hottest[name].direct[:, Allowance.NEAR_FIELD] for name in inside}
+    if (
+        place.rules != "area"
+        or not waves
+        or np.max(limits.quotients(waves) + limits.quotients(averages)) <= LIMIT
+    ):
+        return
+    result = results[max(waves, key=lambda name: limits.quotients({name: waves[name]}).max())]
+    if result.keep_away is not None:
+        yield _distance_reason(place, result.source, distance_text(result.keep_away))
 
 
-def at_opening(study: Study, place: Place, quotient: float) -> Reason:
-    """A limit that may be exceeded where a wave comes in. `place` is named for the way that it comes."""
-    cavity = study.cavities[place.cavity].name
-    if place.name == "link":
-        text = (
-            f"a wave comes into cavity {cavity!r} through a link, and is not traced on: just behind the "
-            f"link the quotient may reach {quotient:.2g}; draw both spaces as one cavity with a panel "
-            "between them, or move the source away from the link"
+def _distance_reason(place: Place, source: Source, distance: str) -> Reason:
+    what = f"the compliance distance of source {source.name!r}"
+    cure = f'if nobody can come nearer, give it separation = "{distance}"'
+    if place.kind == "block" or source.position is None:
+        return Reason(
+            "keep-away-unchecked",
+            f"nothing shows that people keep {what}, {distance}; {cure}, or give its position and their "
+            "zones",
         )
-        return Reason("through-link", text)
-    is_antenna = any(source.external and place.mean[source.name].shaft for source in study.sources)
-    cure = (
-        "move the external antennas further from the openings, lower their power"
-        if is_antenna
-        else "give a geometry, the wave's direction and the zones where people are"
+    return Reason(
+        "inside-keep-away", f"{_called(place)} is inside {what}, {distance}; {cure}, or move it further off"
     )
-    text = (
-        f"just inside an opening of cavity {cavity!r}, the wave from outside may give a quotient of "
-        f"{quotient:.2g}; {cure}, or measure there"
-    )
-    return Reason("at-opening", text)
-
-
-def other_cavities(study: Study, emissions: Sequence[Emission]) -> Iterator[Reason]:
-    """Cavities that an external antenna could reach from outside, though it is given for another."""
-    external = [emission for emission in emissions if emission.source.external and emission.source.count]
-    for emission in external:
-        served = {other.cavity for other in external if other.source.frequency == emission.source.frequency}
-        for index, cavity in enumerate(study.cavities):
-            if index not in served and openings_of(emission.balance, index):
-                text = (
-                    f"source {emission.name!r} may also reach cavity {cavity.name!r} through its own "
-                    "openings; list it again for that cavity, with its position or coupling there"
-                )
-                yield Reason("cavity-not-reached", text)
 
 
 def _called(place: Place) -> str:
-    return f"{place.kind} {place.name!r}"
+    return "a person" if place.kind == "block" else f"{place.kind} {place.name!r}"

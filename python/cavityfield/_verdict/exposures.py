@@ -50,17 +50,19 @@ class SourceExposure:
         The most for each of its `count` at which the best estimate keeps every limit that it adds to,
         while the other sources stay on.
     keep_away : m or None
-        Where its direct wave and the cavity's field together reach a limit. There is no such
-        distance if the cavity's field alone does, or for a field outside. An external source's is for
-        bystanders.
+        Its compliance distance: where the direct waves of all sources and the cavity's field together
+        reach a limit. There is none if the cavity's field alone does, if nobody can be there, or for a
+        field outside. An external source's is for bystanders.
     keep_away_in_near_field : bool
-        Whether that is within lambda / (2 pi), where the formula does not hold.
+        Whether that is within lambda / (2 pi), where it is that of a short dipole.
     share_above_level : from 0 to 1, or None
         As for the cavity, with this source's direct wave added. It needs the cavity's volume.
     fields : dict of Field
         Its field in each cavity, with the people in.
     map : FieldMap or None
-        Its traced field, with the people taken out.
+        Its field by cell, with the people taken out.
+    method : str
+        What worked out its field: "balance", "rays" or "wave".
     """
 
     source: Source
@@ -74,6 +76,7 @@ class SourceExposure:
     share_above_level: float | None
     fields: dict[str, Field] = field(repr=False)
     map: FieldMap | None = field(repr=False)
+    method: str = "balance"
 
     def to_dict(self) -> dict[str, Any]:
         """This source's entry in the JSON."""
@@ -96,4 +99,5 @@ class SourceExposure:
             "keep_away_m": self.keep_away,
             "keep_away_in_near_field": self.keep_away_in_near_field,
             "share_above_level": self.share_above_level,
+            "method": self.method,
         }

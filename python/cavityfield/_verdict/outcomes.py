@@ -1,32 +1,22 @@
-"""The outcome of one check, and a reason for a verdict."""
+"""The outcome of one check, and a reason for a verdict or a condition of it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from .._base.arrays import plain
-from .uncertainty import LIMIT
+from .._limits.rules import RULES
+from .._units.dimensions import with_prefix
 
-_RULE_NAMES = {
-    "pulse": "pulse peak",
-    "maximum": "maximum",
-    "local": "local level",
-    "brief": "brief exposure",
-    "level": "your level",
-}
-_PLACE_NAMES = {
-    "cavity": "in {}",
-    "block": "in the hottest block of {}",
+# A source set to its own largest power must pass, however that was rounded.
+LIMIT = 1 + 1e-12
+# The kind of a check of the whole-body level, by its place.
+WHOLE_BODY_KINDS = {"cavity": "field", "block": "block", "zone": "zone", "person": "body"}
+_WHERE = {
+    "cavity": "on average in {}",
+    "block": "anywhere in {}",
     "zone": "in zone {}",
     "person": "at {}",
-}
-_CHECK_NAMES = {
-    "field": "average field in {}",
-    "block": "hottest block in {}",
-    "zone": "zone {}",
-    "body": "field at {}",
-    "sar": "SAR of {}",
-    "equipment": "immunity of {}",
 }
 
 
@@ -39,15 +29,23 @@ class Reason:
 
 
 @dataclass(frozen=True)
+class Condition:
+    """What must hold for a pass to stand: a stable `code`, and a `text` with its figure."""
+
+    code: str
+    text: str
+
+
+@dataclass(frozen=True)
 class Check:
     """One limit at one place, and how much of it the sources use.
 
     Attributes
     ----------
     kind : str
-        The whole-body level is "field" for a cavity's average, "block" for its hottest half metre, "zone",
-        or "body" where a person is. The others are "local", "brief", "pulse", "maximum", "sar",
-        "equipment", and "level" for the user's own.
+        The whole-body level is "field" for a cavity's average, "block" for a body anywhere in it, "zone",
+        or "body" where a person is. The others are "local", "small-area", "brief", "pulse", "maximum",
+        "sar", "equipment", and "level" for the user's own.
     cavity : str
     subject : str
         The name of the cavity, zone, person or device.
@@ -56,10 +54,11 @@ class Check:
     error : float
         The quotient's statistical standard error, for a zone.
     quotient_high : float
-        The cautious quotient: with the model's error, the tolerances, and the worse reading of what is
-        unsaid.
+        The cautious quotient: the best estimate with all its allowances.
     place : str
         What the subject is: "cavity", "block", "zone", "person" or "equipment".
+    allowances_db : dict of dB
+        The uncertainty budget: each allowance by its code. They add up to `quotient_high` over `quotient`.
     """
 
     kind: str
@@ -69,6 +68,11 @@ class Check:
     error: float = 0.0
     quotient_high: float = math.inf
     place: str = "cavity"
+    allowances_db: dict[str, float] = field(default_factory=dict)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Releases before 0.3 had no budget.
+        self.__dict__.update({"allowances_db": {}} | state)
 
     @property
     def quotient(self) -> float:
@@ -86,12 +90,33 @@ class Check:
         return self.quotient <= LIMIT
 
     def to_dict(self) -> dict[str, Any]:
-        """The quotient, the margin, the outcome and the sources' parts."""
+        """The quotient, the margin, the outcome the sources' parts and the budget."""
         outcome = {"quotient": self.quotient, "margin_db": plain(self.margin_db), "passed": self.passed}
-        return outcome | {"quotient_high": plain(self.quotient_high), "by_source": dict(self.by_source)}
+        budget = {code: plain(decibels) for code, decibels in self.allowances_db.items()}
+        figures = {"quotient_high": plain(self.quotient_high), "by_source": dict(self.by_source)}
+        return outcome | figures | {"allowances_db": budget}
 
 
 def check_name(check: Check) -> str:
     """What a check tests, in words."""
-    name = _CHECK_NAMES.get(check.kind) or f"{_RULE_NAMES[check.kind]} {_PLACE_NAMES[check.place]}"
-    return name.format(check.subject)
+    kind = "whole-body" if check.kind in WHOLE_BODY_KINDS.values() else check.kind
+    rule = next(rule for rule in RULES if rule.kind == kind)
+    return f"{rule.name} {_WHERE[check.place] if rule.place == 'area' else 'of {}'}".format(check.subject)
+
+
+def rounded(value: float, direction: int, digits: int = 3) -> float:
+    """A figure to so many digits, rounded up for a `direction` of 1 and down for -1."""
+    if not 0 < value < math.inf:
+        return value
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
+    return direction * math.ceil(direction * value / step - 1e-9) * step
+
+
+def distance_text(distance: float) -> str:
+    """A distance in m that must be kept, rounded up."""
+    return length_text(rounded(distance, 1, 2))
+
+
+def length_text(length: float) -> str:
+    """A length in m, as one would write it in a scenario."""
+    return f"{100 * length:.4g} cm" if 0.01 <= length < 0.9999 else with_prefix(length, "m", 4)

@@ -8,9 +8,9 @@ import numpy as np
 
 from .._base.arrays import Values, plain, rows_of, unboxed
 from .._base.display import Displayed
-from .._base.errors import warn
+from .._base.errors import Note, warn
 from .._base.model import public
-from .._cavity.balance import Balance, NoLossError
+from .._cavity.balance import Balance, NoLossError, unperturbed
 from .._cavity.cavity import Cavity, layout_of
 from .._cavity.field import Field, field_columns, field_of
 from .._cavity.network import Network, as_network, index_of
@@ -19,7 +19,7 @@ from .._losses.absorbers import may_be_total
 from .._tables.profiles import evaluate
 from .._units.dimensions import span_text
 from .._units.quantities import POWER, POWER_DENSITY, Quantity
-from .cautions import CURES, TOTAL
+from .advice import SAY_IF_TOTAL
 from .study import Study
 
 
@@ -145,16 +145,6 @@ def max_power(
     return power
 
 
-def unperturbed(balance: Balance, powers: dict[int, float], outside: float | None = None) -> list[Values]:
-    """Each cavity's power density in W/m² with the people taken out."""
-    try:
-        return balance.without_people().densities(powers, outside)
-    except NoLossError as error:
-        # This raises the plain error if the people make no difference.
-        balance.densities(powers, outside)
-        raise NoLossError(f"reference levels apply with the people taken out, and then {error}") from None
-
-
 def sweep(study: Study, frequency: Quantity, power: Quantity, cavity: str | None) -> Sweep:
     """Sweep one source in `cavity`."""
     index, watts = index_of(study.network, cavity), POWER.scalar("power", power)
@@ -198,4 +188,6 @@ def _total_notes(balance: Balance) -> Iterator[str]:
         others = sum(not physics.is_person and physics.is_total is not False for physics in of_cavity) - 1
         for loss, physics in zip(cavity.losses, of_cavity, strict=True):
             if may_be_total(physics) and (others or getattr(loss, "count", 1) > 1):
-                yield f"{loss.name!r} is added to the other losses; {CURES[TOTAL].partition('; ')[2]}"
+                yield Note(
+                    "total-unknown", f"{loss.name!r} is added to the other losses; {SAY_IF_TOTAL}", loss.name
+                )

@@ -7,9 +7,8 @@ from .._base.arrays import plain
 from .._base.display import Displayed
 from .._base.model import public
 from .exposures import CavityExposure, SourceExposure
-from .outcomes import Check, Reason
+from .outcomes import LIMIT, Check, Condition, Reason
 from .study import Study
-from .uncertainty import LIMIT
 
 
 @public
@@ -40,6 +39,16 @@ class Assessment(Displayed):
     assumptions : tuple of str
     readings : tuple of dict
         What was read from each table: its `file`, column and unit, and the rows used and skipped.
+    conditions : tuple of Condition
+        What must hold for a pass to stand.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> room = cf.Cavity("30 m3", [cf.Aperture("windows", "4 m2")])
+    >>> result = cf.Scenario(room, [cf.Source("router", "5 GHz", "1 W")]).assess()
+    >>> result.verdict, round(result.worst.quotient, 3), [one.code for one in result.conditions]
+    ('pass', 0.1, ['separation', 'compact'])
     """
 
     title: str
@@ -58,6 +67,7 @@ class Assessment(Displayed):
     assumptions: tuple[str, ...]
     _study: Study = field(repr=False)
     readings: tuple[dict[str, Any], ...] = ()
+    conditions: tuple[Condition, ...] = ()
 
     @property
     def verdict(self) -> str:
@@ -97,7 +107,7 @@ class Assessment(Displayed):
     def to_records(self) -> list[dict[str, Any]]:
         """A row for each check, with the verdict of the whole."""
         return [
-            {key: value for key, value in _listed(check).items() if key != "by_source"}
+            {key: value for key, value in _listed(check).items() if not isinstance(value, dict)}
             | {"verdict": self.verdict}
             for check in self.checks
         ]
@@ -125,6 +135,7 @@ class Assessment(Displayed):
         return {
             "verdict": self.verdict,
             "reasons": [{"code": reason.code, "text": reason.text} for reason in self.reasons],
+            "conditions": [{"code": one.code, "text": one.text} for one in self.conditions],
             "passed": self.passed,
             "margin_db": plain(self.margin_db),
             "warnings": list(self.warnings),

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use cavityfield_core::rays::{
-    self, Antenna, Body, Inlet, Model, Pattern, Reach, Response, Settings, Surface, Vector,
+    self, Antenna, Body, Inlet, Model, Pattern, Reflection, Response, Sector, Settings, Surface, Vector,
 };
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -24,6 +24,24 @@ impl Emitter {
             position: position.into(),
             pattern: gain.map_or(Pattern::Dipole, Pattern::Beam),
             axis: Vector::from(axis).normalize(),
+            polarisation: polarisation.map(Vector::from),
+        }))
+    }
+
+    /// A beam along the unit `axis`, with these `widths` in radians. `up` is a unit vector across it.
+    #[staticmethod]
+    fn sector(
+        position: Point,
+        axis: Point,
+        up: Point,
+        gain: f64,
+        widths: [f64; 2],
+        polarisation: Option<Point>,
+    ) -> Self {
+        Self(rays::Emitter::Antenna(Antenna {
+            position: position.into(),
+            pattern: Pattern::Sector(Sector::new(gain, up.into(), widths)),
+            axis: axis.into(),
             polarisation: polarisation.map(Vector::from),
         }))
     }
@@ -154,15 +172,30 @@ impl RayJob {
         Ok(Tally::new(py, raised.and(tally)?))
     }
 
-    fn direct<'py>(
-        &self,
-        points: Reals<'py>,
-        least_distance: f64,
-        gain: Option<f64>,
-    ) -> PyResult<Output<'py>> {
+    fn line_of_sight<'py>(&self, points: Reals<'py>) -> PyResult<Output<'py>> {
         let (py, scene, points) = (points.py(), &self.scene.get().0, vectors(&points)?);
-        let reach = Reach { least_distance, gain };
-        Ok(compute(py, |threads| rays::direct(scene, &self.model, &points, reach, threads))?.into_pyarray(py))
+        Ok(compute(py, |threads| rays::line_of_sight(scene, &self.model, &points, threads))?.into_pyarray(py))
+    }
+
+    /// The antenna's gain along each unit direction. That of a plane wave is 1.
+    fn gains<'py>(&self, directions: Reals<'py>) -> PyResult<Output<'py>> {
+        let gain = |direction: &Vector| match &self.model.emitter {
+            rays::Emitter::Antenna(antenna) => antenna.gain(direction),
+            rays::Emitter::PlaneWave { .. } => 1.0,
+        };
+        Ok(vectors(&directions)?.iter().map(gain).collect::<Vec<_>>().into_pyarray(directions.py()))
+    }
+
+    /// Each ray is an origin and a unit direction. It gets a distance, a normal and a reflectance, which
+    /// are all 0 if it meets nothing.
+    fn first_reflections<'py>(&self, rays: Reals<'py>) -> PyResult<Output<'py>> {
+        let (py, scene, halves) = (rays.py(), &self.scene.get().0, vectors(&rays)?);
+        let rays = rows(&halves)?;
+        let row = |Reflection { distance, normal, reflectance }| {
+            [distance, normal.x, normal.y, normal.z, reflectance]
+        };
+        let found = compute(py, |_| rays::first_reflections(scene, &self.model, rays))?;
+        Ok(found.into_iter().flat_map(|one| one.map_or([0.0; 5], row)).collect::<Vec<_>>().into_pyarray(py))
     }
 
     fn principal_powers<'py>(

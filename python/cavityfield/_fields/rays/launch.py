@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import _core
+from ..._base.arrays import Floats
 from ..._base.errors import InputError, Note
 from ..._base.model import rebuilt
 from ..._cavity.balance import Balance
-from ..._geometry.places import area_normals
-from ..._sources.entry import entering
+from ..._geometry.places import Point, area_normals
+from ..._sources.incident import Incidence, incident_inflows
 from ..._sources.openings import openings_of
 from ..._sources.source import WORST, Source, gain_of, pattern_gain, strength_of
 
@@ -34,8 +35,8 @@ def check_has_map(source: Source) -> None:
         raise InputError(f"{name} has count = 0, and so no field to map; raise it, or choose another source")
     if source.external:
         raise InputError(
-            f"{name} is an antenna on the outside, which has no map: rays do not bend round the body; "
-            "use assess for its uniform field, or choose another source"
+            f"{name} is an antenna on the outside, which has no map by rays, since they do not bend "
+            "round the body; add --wave (wave=True), or use assess for its uniform field"
         )
     if source.outside is not None and source.direction is None:
         raise InputError(
@@ -46,11 +47,13 @@ def check_has_map(source: Source) -> None:
         raise InputError(f"{name} has no position; give it one, as [x, y, z] in metres")
 
 
-def launch_of(balance: Balance, index: int, source: Source) -> Launch:
-    """The launch of a source that has a map, in the cavity with this `index`."""
+def launch_of(balance: Balance, index: int, source: Source, up: int) -> Launch:
+    """The launch of a source that has a map, in the cavity with this `index`, whose axis `up` is vertical."""
     if source.position is None:
         return _through_openings(balance, index, source)
-    if isinstance(source.direction, tuple) and source.gain is not None:
+    if isinstance(source.direction, tuple) and source.beamwidth is not None:
+        emitter = _sector(source, source.position, source.beamwidth, np.eye(3)[up])
+    elif isinstance(source.direction, tuple) and source.gain is not None:
         emitter = _core.Emitter.antenna(
             source.position, source.direction, pattern_gain(source), source.dipole
         )
@@ -68,8 +71,24 @@ def launch_of(balance: Balance, index: int, source: Source) -> Launch:
     return Launch(source, emitter, strength_of(source), {index: strength_of(source)}, tuple(notes))
 
 
+def _sector(source: Source, position: Point, widths: tuple[float, float], up: Floats) -> _core.Emitter:
+    axis = np.array(source.direction) / np.linalg.norm(np.array(source.direction))
+    if np.linalg.norm(np.cross(axis, up)) < 1e-6:
+        # A beam that points straight up or down has no horizontal plane, so it may be the wider way round.
+        widths, up = (min(max(widths), 180.0),) * 2, np.roll(up, 1)
+    across = np.cross(np.cross(axis, up), axis)
+    return _core.Emitter.sector(
+        position,
+        axis.tolist(),
+        (across / np.linalg.norm(across)).tolist(),
+        pattern_gain(source),
+        np.radians(widths).tolist(),
+        source.dipole,
+    )
+
+
 def _through_openings(balance: Balance, index: int, source: Source) -> Launch:
-    inflows = entering(balance, source)
+    inflows = incident_inflows(balance, source, Incidence())
     inflow = inflows.get(index)
     way = np.array((inflow and inflow.direction) or (0.0, 0.0, 1.0))
     numbers = {loss.name: number for number, loss in enumerate(balance.cavities[index].losses)}

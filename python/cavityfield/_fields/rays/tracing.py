@@ -12,7 +12,7 @@ from ..._base.errors import InputError, Note
 from ..._base.progress import reporting
 from ..._base.sizes import MOST
 from ..._cavity.balance import Balance
-from ..._cavity.cavity import Cavity, layout_of
+from ..._cavity.cavity import Cavity, layout_of, up_axis
 from ..._cavity.distribution import FieldDistribution, polarised_mixture
 from ..._cavity.field import field_of
 from ..._sources.source import Source
@@ -64,7 +64,7 @@ class Tracer:
             raise InputError(f"cavity {cavity.name!r} has no geometry to map; give it a box or a mesh")
         check_has_map(source)
         index = [other.name for other in balance.cavities].index(cavity.name)
-        launch = launch_of(balance, index, source)
+        launch = launch_of(balance, index, source, up_axis(cavity))
         self.cavity, self.source, self.layout = cavity, launch.source, layout
         self._uniform = balance.fields(launch.powers)[index]
         if not self._uniform.power_density:
@@ -75,17 +75,26 @@ class Tracer:
         self._traced, self._returned = launch.traced, sum(self._uniform.budget.received.values())
         self._obstacles = Obstacles(balance, index, layout, source)
         self._notes = (*balance.notes, *self._obstacles.notes(), *launch.notes)
+        self._emitter = launch.emitter
         self.job = self._obstacles.job(launch.emitter, cavity.scattering)
 
-    def trace(self, zones: Sequence[Zone], effort: Effort, *, direct_apart: bool = False) -> Traced:
-        """Follow the rays. They depend on the effort's `rays` and `seed` alone."""
+    def trace(
+        self,
+        zones: Sequence[Zone],
+        effort: Effort,
+        *,
+        direct_apart: bool = False,
+        scattering: float | None = None,
+    ) -> Traced:
+        """Follow the rays, with the cavity's `scattering` or another. They depend on no cell or zone."""
+        job = self.job if scattering is None else self._obstacles.job(self._emitter, scattering)
         seed = whole_number("seed", effort.seed, 0, 2**64 - 1)
         rays = None if effort.rays is None else whole_number("rays", effort.rays, 1, MOST["rays"])
         cells = Cells.fitted(self.layout.shell.bounds, effort.cell)
         boxes = [np.clip(zone.corners, *cells.bounds) for zone in zones]
         _check_inside(zones, [np.prod(high - low) for low, high in boxes])
         with reporting(effort.progress) as report:
-            tally = self.job.trace(
+            tally = job.trace(
                 cells.grid,
                 [box.tolist() for box in boxes],
                 direct_apart=direct_apart,

@@ -1,6 +1,4 @@
-//! The direct wave at given points, without the noise of rays.
-
-use std::f64::consts::PI;
+//! Single straight paths, without the noise of a Monte Carlo run.
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
@@ -10,60 +8,86 @@ use super::surface::Incident;
 use super::triangle::Ray;
 use super::walk::{GROUP, Walk};
 use super::{Emitter, Model, Scene, Vector};
-use crate::error::require_positive;
 use crate::{Error, Threads};
 
 const POINTS_PER_JOB: usize = 2048;
 
-/// How an antenna's direct wave is taken.
+/// The first surface that a ray meets.
 #[derive(Debug, Clone, Copy)]
-pub struct Reach {
-    /// The distance is held at no less than this.
-    pub least_distance: f64,
-    /// A gain for every direction, in place of the pattern's.
-    pub gain: Option<f64>,
+pub struct Reflection {
+    /// How far away it is.
+    pub distance: f64,
+    /// Its unit normal, on the ray's side.
+    pub normal: Vector,
+    /// The share of the power that it reflects, in the polarisation that it reflects best.
+    pub reflectance: f64,
 }
 
-/// The direct wave's power density at each point: in W/m² for an antenna of 1 W, and for a plane wave
-/// as a share of that outside. Panels weaken or hide it, but bodies and the volume's loss do not.
-pub fn direct(
+/// What each ray meets first, given its origin and its unit direction.
+pub fn first_reflections(
+    scene: &Scene,
+    model: &Model,
+    rays: &[[Vector; 2]],
+) -> Result<Vec<Option<Reflection>>, Error> {
+    model.check(scene)?;
+    let (mut walk, mut searches, mut found) = (Walk::default(), Vec::new(), Vec::with_capacity(rays.len()));
+    dispatch!(Level::new(), simd => for group in rays.chunks(GROUP) {
+        searches.clear();
+        searches.extend(group.iter().map(|&[origin, direction]| {
+            Search::new(&Ray { origin: origin - scene.centre, direction }, 0.0, f64::INFINITY)
+        }));
+        scene.search(simd, &mut searches, &mut walk);
+        for search in &searches {
+            found.push(scene.hit(simd, search).map(|hit| {
+                let response = model.surfaces[hit.surface].met_by(&hit);
+                let [te, tm] = response.at(-search.ray.direction.dot(&hit.facing)).reflected;
+                Reflection { distance: hit.distance, normal: hit.facing, reflectance: f64::from(te.max(tm)) }
+            }));
+        }
+    });
+    Ok(found)
+}
+
+/// The share of the direct wave that reaches each point. Panels weaken or hide it, but bodies and the
+/// volume's loss do not.
+pub fn line_of_sight(
     scene: &Scene,
     model: &Model,
     points: &[Vector],
-    reach: Reach,
     threads: Threads,
 ) -> Result<Vec<f64>, Error> {
     model.check(scene)?;
-    require_positive("the least distance", &[reach.least_distance])?;
     let mut is_inlet = vec![false; model.surfaces.len()];
     if let Emitter::PlaneWave { inlets, .. } = &model.emitter {
         inlets.iter().for_each(|inlet| is_inlet[inlet.surface] = true);
     }
-    let (level, mut densities) = (Level::new(), vec![0.0; points.len()]);
-    let jobs = points.chunks(POINTS_PER_JOB).zip(densities.chunks_mut(POINTS_PER_JOB));
-    threads.run(jobs, |_, (points, densities)| {
-        let mut sight = Sight { scene, model, reach, is_inlet: &is_inlet, walk: Walk::default() };
+    let (level, mut shares) = (Level::new(), vec![0.0; points.len()]);
+    let jobs = points.chunks(POINTS_PER_JOB).zip(shares.chunks_mut(POINTS_PER_JOB));
+    threads.run(jobs, |_, (points, shares)| {
+        let mut sight = Sight { scene, model, is_inlet: &is_inlet, walk: Walk::default() };
         let mut searches = Vec::with_capacity(GROUP);
-        dispatch!(level, simd => for (points, densities) in points.chunks(GROUP).zip(densities.chunks_mut(GROUP)) {
+        dispatch!(level, simd => for (points, shares) in points.chunks(GROUP).zip(shares.chunks_mut(GROUP)) {
             searches.clear();
             searches.extend(points.iter().map(|point| sight.line_to(point)));
             scene.search(simd, &mut searches, &mut sight.walk);
-            for ((search, point), density) in searches.iter().zip(points).zip(densities) {
-                *density = sight.density(simd, search, point);
+            for ((search, point), share) in searches.iter().zip(points).zip(shares) {
+                *share = sight.share(simd, search, point);
             }
         });
         if matches!(model.emitter, Emitter::PlaneWave { .. }) {
-            densities.iter_mut().zip(scene.contains(points)).for_each(|(density, is_in)| *density *= f64::from(is_in));
+            shares
+                .iter_mut()
+                .zip(scene.contains(points))
+                .for_each(|(share, is_in)| *share *= f64::from(is_in));
         }
         Ok(())
     })?;
-    Ok(densities)
+    Ok(shares)
 }
 
 struct Sight<'a> {
     scene: &'a Scene,
     model: &'a Model,
-    reach: Reach,
     is_inlet: &'a [bool],
     walk: Walk,
 }
@@ -90,7 +114,7 @@ impl Sight<'_> {
     }
 
     #[inline(always)]
-    fn density<S: Simd>(&mut self, simd: S, search: &Search, point: &Vector) -> f64 {
+    fn share<S: Simd>(&mut self, simd: S, search: &Search, point: &Vector) -> f64 {
         let (first, ray) = (self.scene.hit(simd, search), &search.ray);
         let Emitter::Antenna(antenna) = &self.model.emitter else {
             return match self.passing(simd, ray, f64::INFINITY, None, first) {
@@ -99,15 +123,10 @@ impl Sight<'_> {
             };
         };
         let distance = (point - antenna.position).norm();
-        let share = match first {
-            None => 1.0,
-            Some(_) => match self.passing(simd, ray, distance, antenna.field(&ray.direction), first) {
-                (share, None) => share,
-                _ => return 0.0,
-            },
-        };
-        let gain = self.reach.gain.unwrap_or_else(|| antenna.gain(&ray.direction));
-        share * gain / (4.0 * PI * distance.max(self.reach.least_distance).powi(2))
+        match self.passing(simd, ray, distance, antenna.field(&ray.direction), first) {
+            (share, None) => share,
+            _ => 0.0,
+        }
     }
 
     /// The share of the power that passes all surfaces within `length`, from the `next` on, and the one

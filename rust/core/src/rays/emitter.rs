@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use super::random::across;
 use super::triangle::Ray;
-use super::{Triangle, Vector};
+use super::{Sector, Triangle, Vector};
 use crate::Error;
 use crate::error::{require, require_each, require_positive};
 
@@ -15,6 +15,8 @@ pub enum Pattern {
     Dipole,
     /// A beam with the gain `G ((1 + cos t) / 2)^(G - 1)`. With `G = 1` it is isotropic.
     Beam(f64),
+    /// A beam of stated widths.
+    Sector(Sector),
 }
 
 /// A point source.
@@ -57,19 +59,20 @@ pub enum Emitter {
 
 impl Antenna {
     /// The gain along a unit `direction`.
-    pub(super) fn gain(&self, direction: &Vector) -> f64 {
+    pub fn gain(&self, direction: &Vector) -> f64 {
         let cosine = self.axis.dot(direction).clamp(-1.0, 1.0);
         match self.pattern {
             Pattern::Dipole => 1.5 * (1.0 - cosine * cosine),
             Pattern::Beam(1.0) => 1.0,
             Pattern::Beam(gain) => gain * ((1.0 + cosine) / 2.0).powf(gain - 1.0),
+            Pattern::Sector(sector) => sector.gain(&self.axis, direction),
         }
     }
 
     pub(super) fn strongest_direction(&self) -> Vector {
         match self.pattern {
             Pattern::Dipole => across(&self.axis)[0],
-            Pattern::Beam(_) => self.axis,
+            Pattern::Beam(_) | Pattern::Sector(_) => self.axis,
         }
     }
 
@@ -82,16 +85,24 @@ impl Antenna {
         (square > 1e-12 * axis.norm_squared()).then(|| field * (1.0 / square.sqrt()))
     }
 
-    /// The cosine of the angle from the axis, beyond which the share `rest` of the power goes.
+    /// The direction of the ray for a point of the unit square.
     #[inline(always)]
-    fn cosine(&self, rest: f64) -> f64 {
-        match self.pattern {
+    fn direction(&self, [rest, turn]: [f64; 2]) -> Vector {
+        // Of the angle from the axis, beyond which the share `rest` of the power goes.
+        let cosine = match self.pattern {
+            Pattern::Sector(sector) => return sector.direction(&self.axis, [rest, turn]),
             Pattern::Dipole => {
                 f64::from(2.0 * (((2.0 * rest - 1.0) as f32).asin() / 3.0).sin()).clamp(-1.0, 1.0)
             }
             Pattern::Beam(1.0) => 2.0 * rest - 1.0,
             Pattern::Beam(gain) => 2.0 * rest.powf(1.0 / gain) - 1.0,
-        }
+        };
+        let [first, second] = across(&self.axis);
+        // Single precision is quicker, and will do for an angle.
+        let (sin, cos) = (TAU * turn as f32).sin_cos();
+        let [sin, cos] = [sin, cos].map(f64::from);
+        let reach = ((1.0 - cosine * cosine).max(0.0) / (sin * sin + cos * cos)).sqrt();
+        self.axis * cosine + (first * cos + second * sin) * reach
     }
 }
 
@@ -99,7 +110,7 @@ impl Emitter {
     pub(super) fn check(&self, surfaces: usize) -> Result<(), Error> {
         let axis = match self {
             Self::Antenna(Antenna { pattern, axis, polarisation, .. }) => {
-                if let Pattern::Beam(gain) = pattern {
+                if let Pattern::Beam(gain) | Pattern::Sector(Sector { gain, .. }) = pattern {
                     require_each("a beam's gain", &[*gain], "1 or more", |gain| {
                         gain >= 1.0 && gain.is_finite()
                     })?;
@@ -132,13 +143,7 @@ impl Emitter {
     pub(super) fn launch(&self, [u, v]: [f64; 2], centre: &Vector) -> (Ray, Option<Vector>) {
         match self {
             Self::Antenna(antenna) => {
-                let ([first, second], cosine) = (across(&antenna.axis), antenna.cosine(u));
-                // Single precision is quicker, and will do for an angle.
-                let (sin, cos) = (TAU * v as f32).sin_cos();
-                let [sin, cos] = [sin, cos].map(f64::from);
-                let reach = ((1.0 - cosine * cosine).max(0.0) / (sin * sin + cos * cos)).sqrt();
-                let sideways = (first * cos + second * sin) * reach;
-                let direction = antenna.axis * cosine + sideways;
+                let direction = antenna.direction([u, v]);
                 (Ray { origin: antenna.position - centre, direction }, antenna.field(&direction))
             }
             Self::PlaneWave { direction, inlets } => {

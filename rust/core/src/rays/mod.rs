@@ -12,6 +12,7 @@ mod patches;
 mod random;
 mod run;
 mod scene;
+mod sector;
 mod surface;
 mod tally;
 #[cfg(test)]
@@ -21,13 +22,14 @@ mod tracks;
 mod triangle;
 mod walk;
 
-pub use direct::{Reach, direct};
+pub use direct::{Reflection, first_reflections, line_of_sight};
 pub use emitter::{Antenna, Emitter, Inlet, Pattern};
 pub use grid::Grid;
 pub use images::principal_powers;
 pub use model::{Body, Model};
 pub use run::{Settings, trace};
 pub use scene::{Face, Scene};
+pub use sector::Sector;
 pub use surface::{Response, Surface};
 pub use tally::{Ends, Tally, Tensor};
 pub use tracer::MOST_BOUNCES;

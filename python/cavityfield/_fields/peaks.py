@@ -8,15 +8,14 @@ from .._base.arrays import Floats, Values
 from .._base.model import remembered
 from .._cavity.distribution import FieldDistribution
 
-# A limit on maxima is tested at the 99th percentile.
-MAXIMA_CHANCE = 0.01
 _ANGLES = np.linspace(0, math.pi / 2, 129)
 
 
-def peak_density(reverberant: Values, direct: Values, chance: float) -> Values:
+def peak_density(reverberant: Values, direct: Values, chance: float) -> Floats:
     """The power density that a reverberant field with a direct wave exceeds with this `chance`."""
     angle = np.arctan2(np.sqrt(direct), np.sqrt(reverberant))
-    return (reverberant + direct) * np.interp(angle, _ANGLES, _peak_over_mean(chance))
+    peaks: Floats = (reverberant + direct) * np.interp(angle, _ANGLES, _peak_over_mean(chance))
+    return peaks
 
 
 @remembered

@@ -1,0 +1,174 @@
+"""One source's average field in every cavity, at each stage of the uncertainty budget."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.arrays import Floats, Values
+from ..._cavity.balance import Balance, unperturbed
+from ..._cavity.network import Network, index_of
+from ..._core import SPEED_OF_LIGHT
+from ..._losses.interface import Sections
+from ..._sources.external import external_inflow
+from ..._sources.incident import Incidence, incident_inflows
+from ..._sources.openings import Inflow, openings_of
+from ..._sources.source import Source, is_inside, strength_of
+from ..allowances import Allowance, error_ratio, factor, staged
+from .losses import Losses, loss_changes, mesh_doubts, stated_losses
+
+# The errors at 95 %, in dB. The first three are fits to full-wave runs: see docs/validation.md.
+LEAST_ERROR_DB = 1.5
+_SINGLE_MODES_DB = 12.0
+_EXTERNAL_FIT_DB = 4.0
+# The most by which the estimate for a beam was below York's measured box.
+_MEASURED_BOX_DB = 4.5
+
+
+class Variation(NamedTuple):
+    """Samples of the inputs: the losses' `sections`, and the source's figures over the stated ones."""
+
+    sections: list[list[Sections]]
+    strength: Values = 1.0
+    gain: Values = 1.0
+    coupling: Values = 1.0
+
+
+class Averages:
+    """The power balance of a `source` while it transmits. `others` are all the scenario's sources.
+
+    `home` is the index of the cavity that it is in or on, or else of the one that it fills most. `fields`
+    are the stated ones, with the people in. `empty` and `occupied` are staged power densities in W/m², with
+    a row for each cavity. `from_losses` is the staged factor on `empty` that the losses alone account for.
+    The cautious figure bounds the warnings in `mesh_doubts`.
+    """
+
+    def __init__(self, network: Network, source: Source, others: Sequence[Source], confidence: float) -> None:
+        self.source, self.confidence = source, confidence
+        self.balance = Balance(network.cavities, source.frequency)
+        self.home = index_of(network, source.cavity)
+        served = [one.cavity for one in others if one.external and one.frequency == source.frequency]
+        self.inflows = self._inflows({index_of(network, name) for name in served})
+        self.mesh_doubts = mesh_doubts(network, others)
+        self._changes = list(loss_changes(self.balance, self.mesh_doubts))
+        stated = Variation(self.balance.sections)
+        powers, outside = self._feed(Allowance.NONE, stated, self.balance.sections)
+        self.fields = self.balance.fields(powers, outside or None)
+        best = np.array(
+            [unperturbed(self.balance, powers, outside), [one.power_density for one in self.fields]]
+        )
+        if source.outside is not None:
+            self.home = int(best[0].argmax())
+        loss_stages = [allowance for allowance, _ in self._changes]
+        stages = {*loss_stages, *self.inflows} - {Allowance.NONE}
+        self.empty, self.occupied = staged(best, {stage: self.densities(stage, stated) for stage in stages})
+        bounds = {stage: self.densities(stage, stated, Allowance.NONE)[0] for stage in loss_stages}
+        self.from_losses = staged(
+            1.0 + 0 * best[0], {key: ratio(one, best[0]) for key, one in bounds.items()}
+        )
+
+    def densities(self, stage: Allowance, inputs: Variation, inflow_stage: Allowance | None = None) -> Floats:
+        """The highest power densities at a stage, indexed [without or with the people, cavity, sample]."""
+        readings = [stated_losses(self.balance, inputs.sections)]
+        for allowance, change in self._changes:
+            readings += [change(losses) for losses in readings if allowance <= stage]
+        solved = [
+            self._solve(losses, stage if inflow_stage is None else inflow_stage, inputs)
+            for losses in readings
+        ]
+        highest: Floats = np.max(solved, axis=0)
+        return highest
+
+    def modal_overlap(self, index: int, with_people: bool = False) -> float:
+        """``3 N / Q`` of one cavity, in which the volume cancels."""
+        entries = (self.balance if with_people else self.balance.without_people()).entries[index]
+        section = sum(entry.absorbed + entry.transmitted for entry in entries)
+        return float(4 * section * (self.source.frequency / SPEED_OF_LIGHT) ** 2)
+
+    def error(self, index: int, with_people: bool = False) -> Floats:
+        """The staged factor by which one cavity's true average may be above the balance's."""
+        decibels = max(self._error_db(on_the_way, with_people) for on_the_way in (index, self.home))
+        bounds = {Allowance.MODEL_ERROR: error_ratio(decibels, self.confidence)}
+        if self.source.outside is not None:
+            bounds[Allowance.MEASURED_BOX] = error_ratio(_MEASURED_BOX_DB, self.confidence)
+        return staged(1.0, bounds)
+
+    @property
+    def direct_error(self) -> Floats:
+        """The same for a direct wave, which no resonance of the cavity changes."""
+        return factor(Allowance.MODEL_ERROR, error_ratio(LEAST_ERROR_DB, self.confidence))
+
+    def _error_db(self, index: int, with_people: bool) -> float:
+        overlap = self.modal_overlap(index, with_people)
+        inside = _SINGLE_MODES_DB if overlap < 1 else LEAST_ERROR_DB + 2 / math.sqrt(overlap)
+        inflow = self.inflows[Allowance.NONE].get(index)
+        if inflow is None or Allowance.OUTSIDE_THE_FIT in self.inflows:
+            return inside
+        if inflow.is_fitted:
+            return _EXTERNAL_FIT_DB
+        # A measured coupling is no less sure than the fit that it replaces.
+        return inside if self.source.coupling is None else min(inside, _EXTERNAL_FIT_DB)
+
+    def _inflows(self, served: set[int]) -> dict[Allowance, dict[int, Inflow]]:
+        """What enters each cavity from outside, for each allowance that changes it."""
+        source, balance = self.source, self.balance
+        if is_inside(source):
+            return {Allowance.NONE: {}}
+        if source.outside is not None:
+            incidences = {
+                Allowance.NONE: Incidence(),
+                Allowance.DIRECTION_UNKNOWN: Incidence(True),
+                Allowance.DIFFRACTION: Incidence(True, True),
+                Allowance.POLARISATION_UNKNOWN: Incidence(True, True, True),
+            }
+            return {stage: incident_inflows(balance, source, one) for stage, one in incidences.items()}
+        inflow = external_inflow(balance, self.home, source)
+        inflows, everything = (
+            {Allowance.NONE: {self.home: inflow}},
+            Inflow({}, other_watts=strength_of(source)),
+        )
+        if inflow.notes:
+            inflow = everything._replace(wave=inflow.wave)
+            inflows[Allowance.OUTSIDE_THE_FIT] = {self.home: inflow}
+        exposed = [index for index in range(len(balance.cavities)) if openings_of(balance, index)]
+        if unserved := set(exposed) - served:
+            inflows[Allowance.CAVITY_NOT_REACHED] = {self.home: inflow} | dict.fromkeys(unserved, everything)
+        return inflows
+
+    def _solve(self, losses: Losses, stage: Allowance, inputs: Variation) -> list[list[Values]]:
+        balance = self.balance.varied(np.shape(inputs.strength), losses.sections, losses.totals)
+        feed = self._feed(stage, inputs, losses.inlets)
+        return [balance.without_people().densities(*feed), balance.densities(*feed)]
+
+    def _feed(
+        self, stage: Allowance, inputs: Variation, sections: list[list[Sections]]
+    ) -> tuple[dict[int, Values], Values]:
+        """The watts into each cavity, and the diffuse power density outside."""
+        source, stage = self.source, max(allowance for allowance in self.inflows if allowance <= stage)
+        if is_inside(source):
+            return {self.home: inputs.strength * strength_of(source)}, None
+        if source.outside is not None and source.direction is None and stage is Allowance.NONE:
+            return {}, inputs.strength * strength_of(source)
+        powers = {}
+        for index, inflow in self.inflows[stage].items():
+            rows = zip(
+                self.balance.cavities[index].losses,
+                sections[index],
+                self.balance.sections[index],
+                strict=True,
+            )
+            watts = sum(
+                inflow.watts[loss.name] * varied.transmitted / stated.transmitted
+                for loss, varied, stated in rows
+                if loss.name in inflow.watts
+            )
+            gain = 1 + inflow.in_sight * (inputs.gain - 1)
+            powers[index] = inputs.strength * (gain * watts + inputs.coupling * inflow.other_watts)
+        return powers, None
+
+
+def ratio(values: Values, reference: Values) -> Floats:
+    """`values` over a `reference`, or 1 where that is 0."""
+    ratios: Floats = np.where(reference > 0, values / np.where(reference > 0, reference, 1.0), 1.0)
+    return ratios

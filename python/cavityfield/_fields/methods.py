@@ -1,0 +1,82 @@
+"""Which method works out a source's field in each cavity: the best one that applies."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, cast
+
+from .._cavity.cavity import Cavity, layout_of
+from .._sources.openings import Opening, incoming_wave, openings_of
+from .._sources.source import WORST, is_inside, strength_of
+from .._sources.zone import Zone
+from .allowances import Allowance
+from .balance.averages import Averages
+from .balance.field import MIRRORED, BalanceField, OnLink
+from .effort import Effort
+from .interface import SourceField
+from .rays.field import RayField
+from .rays.trials import hottest_from_anywhere
+
+
+class Zones(NamedTuple):
+    """Where a cavity's field is wanted: in its `own` zones, and in `probes` around people and devices."""
+
+    own: Sequence[Zone]
+    probes: Sequence[Zone]
+
+
+def source_fields(averages: Averages, zones: Sequence[Zones], effort: Effort) -> list[SourceField]:
+    """The field of one source in each cavity."""
+    fields = [_field_in(averages, index, wanted, effort) for index, wanted in enumerate(zones)]
+    _join_by_links(averages, fields)
+    return list(fields)
+
+
+def better_method(averages: Averages, effort: Effort) -> str | None:
+    """Advice to use a better method for this source, if there is one that was not asked for."""
+    return None
+
+
+def _field_in(averages: Averages, index: int, zones: Zones, effort: Effort) -> BalanceField:
+    source, balance = averages.source, averages.balance
+    if not source.count or layout_of(cast(Cavity, balance.cavities[index])) is None:
+        return BalanceField(averages, index)
+    if source.outside is None:
+        is_here = is_inside(source) and index == averages.home
+        is_traced, is_open = is_here and source.position is not None, is_here and source.position is None
+    else:
+        inflow = averages.inflows[Allowance.NONE].get(index)
+        placed = [opening.name for opening in openings_of(balance, index) if opening.triangles is not None]
+        is_traced = bool(inflow and inflow.direction and any(inflow.watts[name] for name in placed))
+        is_open = source.direction in (None, WORST)
+    uneven = 0.0
+    if is_open:
+        uneven = strength_of(source) * hottest_from_anywhere(
+            balance.without_people(), index, source, effort.seed
+        )
+    return (
+        RayField(averages, index, *zones, effort, uneven)
+        if is_traced
+        else BalanceField(averages, index, uneven)
+    )
+
+
+def _join_by_links(averages: Averages, fields: Sequence[BalanceField]) -> None:
+    """Give each cavity the wave that comes in through its links, since no ray is traced on through one."""
+    balance = averages.balance
+    names = [cavity.name for cavity in balance.cavities]
+    links: list[dict[Opening, OnLink]] = [{} for _ in fields]
+    for owner, row in enumerate(balance.physics):
+        for to in {physics.to for physics in row if physics.to}:
+            for link in openings_of(balance, owner, to):
+                links[names.index(to)][link] = fields[owner].falling_on(link.triangles)
+                links[owner][link] = fields[names.index(to)].falling_on(None)
+    for field, lit in zip(fields, links, strict=True):
+        peak = incoming_wave({link: _through(link, on.peak, on.reverberant) for link, on in lit.items()}).peak
+        wave = incoming_wave(
+            {link: _through(link, on.body_average, on.reverberant) for link, on in lit.items()}
+        )
+        field.through_links = wave._replace(peak=peak)
+
+
+def _through(link: Opening, direct: float, reverberant: float) -> float:
+    """What passes a link: a direct wave with its mirror image, and half of a diffuse field."""
+    return MIRRORED * link.highest_share * direct + link.diffuse_share * reverberant / 2

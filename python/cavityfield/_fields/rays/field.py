@@ -1,0 +1,194 @@
+"""The field of a traced source. No figure here depends on the cells that a user chooses for the map."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ..._base.arrays import Floats, Values
+from ..._geometry.places import area_normals
+from ..._losses.people import Person
+from ..._sources.openings import openings_of
+from ..._sources.zone import Zone
+from ..allowances import STAGES, Allowance, factor, staged
+from ..balance.averages import Averages
+from ..balance.field import NEAREST, BalanceField, OnLink
+from ..cells import Cells
+from ..effort import Effort
+from ..interface import Estimate
+from ..peaks import peak_density
+from ..regions import BodyParts, Region, cell_centres, graded_edges
+from .blocks import Blocks
+from .direct import DirectWave, unit
+from .images import Images
+from .tracing import Tracer, trace_map
+
+# A bare shell scatters next to nothing. Its trace has this share of the rays, on about so many cells.
+_BARE_SCATTERING, _BARE_SHARE, _BARE_CELLS = 0.02, 1 / 6, 4000
+# With a relative error above this, a zone's own rays say too little.
+_NOISY = 0.2
+
+
+class RayField(BalanceField):
+    """The traced field of `averages` in the cavity with this `index`. It is a `SourceField`.
+
+    The scenario's `zones` go on the map. The `probes` are further ones, around its people and devices.
+    """
+
+    method = "rays"
+
+    def __init__(
+        self,
+        averages: Averages,
+        index: int,
+        zones: Sequence[Zone],
+        probes: Sequence[Zone],
+        effort: Effort,
+        uneven: float = 0.0,
+    ) -> None:
+        super().__init__(averages, index, uneven)
+        balance, self._effort = averages.balance.without_people(), effort
+        self._tracer = tracer = Tracer(self.cavity, balance, self.source)
+        bounds = tracer.layout.shell.bounds
+        traced = tracer.trace([*zones, *probes], effort._replace(cell=None), direct_apart=True)
+        self._blocks = self._bare = Blocks(traced)
+        if self.cavity.scattering > _BARE_SCATTERING:
+            cell = math.cbrt(np.ptp(bounds, axis=0).prod() / _BARE_CELLS)
+            few = Effort(f"{cell} m", math.ceil(_BARE_SHARE * traced.tally.rays) or 1, effort.seed)
+            self._bare = Blocks(tracer.trace([], few, direct_apart=True, scattering=_BARE_SCATTERING))
+        field_map = tracer.field_map(traced)
+        in_zones = {zone.name: field_map.zones[zone.name] for zone in zones}
+        if Cells.fitted(bounds, effort.cell).shape != traced.cells.shape:
+            field_map = tracer.field_map(tracer.trace(zones, effort))
+        self.map = replace(field_map, zones=in_zones)
+        self.notes = (*self.notes, *field_map.warnings)
+        self._wave, self._images = self._direct_wave()
+        self._polarisation: dict[tuple[float, ...], float] = {}
+
+    def hot_spots(self, region: Region, separation: float) -> Floats:
+        wave, images = self._wave, self._images
+
+        def in_sight(points: Floats) -> Values:
+            directions, distances = unit(points - wave.origin)
+            return (
+                wave.line_of_sight(points)
+                * wave.pattern(directions)
+                / np.maximum(distances, separation or 1e-3) ** 2
+            )
+
+        beam = region.nearest(images.beam)
+        nearest = beam[np.argsort(unit(beam - images.beam)[1], kind="stable")[:400]]
+        sources = region.nearest(np.vstack([wave.origin, images.positions]))
+        spots = [region.hottest(in_sight, np.vstack([sources[:1], nearest])), sources, nearest]
+        return np.vstack([*spots, self._blocks.hottest(region), self._bare.hottest(region)])
+
+    def peak(self, estimate: Estimate, point: Floats | None, chance: float) -> Floats:
+        if point is None:
+            return super().peak(estimate, point, chance)
+        if (key := (*point.tolist(), chance)) not in self._polarisation:
+            # A field that is not shared equally by three components has higher peaks.
+            ratio = self._blocks.peak_ratio(self._tracer, point, chance) / peak_density(1.0, 0.0, chance)
+            self._polarisation[key] = max(float(ratio), 1.0)
+        return peak_density(self._polarisation[key] * estimate.reverberant, estimate.direct, chance)
+
+    def absorbed(self, person: Person, around: Estimate) -> Estimate:
+        estimate = super().absorbed(person, around)
+        if person.position is None:
+            return estimate
+        error = self.averages.from_losses[self.index] * self.averages.error(self.index, with_people=True)
+        # A wall may hide the person's sphere from the rays, so the field around it is a floor.
+        floor = np.where(STAGES > Allowance.NONE, estimate.electric, 0.0)
+        return Estimate.of(np.maximum(self._watts_absorbed[person.name] * error, floor))
+
+    def falling_on(self, triangles: Floats | None) -> OnLink:
+        if triangles is None or self.source.position is None:
+            return super().falling_on(None)
+        points, separation = _just_inside(triangles), self.source.separation or NEAREST
+        reverberant, direct = self._at(
+            Region(points.min(axis=0) - NEAREST, points.max(axis=0) + NEAREST), points, separation
+        )
+        peak, distance = (
+            direct[:, Allowance.POLARISATION_UNKNOWN].max(),
+            unit(points - self._wave.origin)[1].min(),
+        )
+        return OnLink(peak, peak * self._over_a_body(max(distance, separation)), reverberant.max())
+
+    def _over(self, parts: BodyParts | None, separation: float) -> tuple[Floats, Floats]:
+        assert parts is not None
+        region, position = parts.region, self.source.position
+        reverberant, traced = self._blocks.means(parts)
+        edges = graded_edges(region, position)
+        centres = cell_centres(edges)
+        waves = parts.means(
+            edges, self._wave.densities(centres, separation), self._tracer.layout.contains(centres)
+        )
+        # Rays give a narrow beam its due, but they also count what is within the separation.
+        if not (position and region.distance(position) < separation):
+            waves += (traced - waves[:, Allowance.NONE])[:, None]
+        images: Values = 0.0
+        if self.source.gain:
+            edges = graded_edges(region, position, fineness=0.6)
+            images = parts.means(edges, self._images.densities(cell_centres(edges), separation), 1.0)
+        return self._staged(region, reverberant, self._bare.means(parts)[0], images, waves)
+
+    def _at(self, region: Region | None, points: Floats, separation: float) -> tuple[Floats, Floats]:
+        assert region is not None
+        images, waves = self._images.densities(points, separation), self._wave.densities(points, separation)
+        return self._staged(
+            region, self._blocks.around(region, points), self._bare.around(region, points), images, waves
+        )
+
+    def _staged(
+        self, region: Region, traced: Floats, bare: Floats, images: Values, direct: Floats
+    ) -> tuple[Floats, Floats]:
+        """The staged reverberant field and direct wave, from what the traces and the images give."""
+        # The traced field holds the images already, blurred over a block. A sum would count them twice,
+        # and the greater of the two would drop the later reflections. This is within 1.5 dB of the sum.
+        with_images = np.hypot(np.maximum(traced, bare), images)
+        bounds: dict[Allowance, Values] = {Allowance.BARE_SHELL: bare, Allowance.MIRROR_IMAGES: with_images}
+        error = self._blocks.relative_error(region)
+        if error > _NOISY:
+            bounds[Allowance.MONTE_CARLO], error = self._blocks.surrounding(region), _NOISY
+        from_losses, noise = (
+            self.averages.from_losses[self.index],
+            factor(Allowance.MONTE_CARLO, 1 + 2 * error),
+        )
+        # What an allowance lets in beyond the traced power is taken as well mixed.
+        mixed = np.maximum(self._mean - self._mean[Allowance.NONE] * from_losses, 0.0)
+        return staged(
+            traced, bounds
+        ) * noise * from_losses + mixed, direct * noise * self.averages.direct_error
+
+    def _direct_wave(self) -> tuple[DirectWave, Images]:
+        if self.source.position:
+            wave = DirectWave(self._tracer)
+            return wave, Images(wave)
+        way, starts, polarised = unit(np.array(self._tracer.source.direction))[0], [], 1.0
+        for opening in openings_of(self.averages.balance, self.index):
+            if opening.triangles is not None and opening.normals is not None:
+                cosines = np.maximum(-opening.normals @ way, 0.0)
+                mean, best = opening.share_at(cosines), opening.share_at(cosines, any_polarisation=True)
+                polarised = max([polarised, *(best / np.maximum(mean, 1e-300))[cosines > 0]])
+                points = _just_inside(opening.triangles)
+                starts.append(points[:: len(points) // 24 + 1])
+        wave, points = DirectWave(self._tracer, polarised), np.concatenate(starts)
+        is_lit = wave.line_of_sight(points) > 0
+        return wave, Images(wave, points[is_lit] if is_lit.any() else points)
+
+    @cached_property
+    def _watts_absorbed(self) -> dict[str, float]:
+        """What each loss takes with the people in. One cell will do for that."""
+        effort = self._effort._replace(cell=f"{np.ptp(self._tracer.layout.shell.bounds, axis=0).max()} m")
+        field_map = trace_map(self.cavity, self.averages.balance, self.source, (), effort)
+        self.notes = (*self.notes, *field_map.warnings)
+        return field_map.budget
+
+
+def _just_inside(triangles: Floats) -> Floats:
+    """Points all over some outward triangles, 2 mm into the air."""
+    normals = unit(area_normals(triangles))[0]
+    steps = 24 if len(triangles) <= 8 else 1
+    weights = np.array([(a, b, steps - 1 - a - b) for a in range(steps) for b in range(steps - a)]) + 1 / 3
+    return np.reshape(weights / steps @ triangles - 2e-3 * normals[:, None], (-1, 3))

@@ -1,0 +1,27 @@
+"""Reference levels that are maxima at the body, and not averages over it."""
+
+import numpy as np
+
+from ..._base.arrays import Values
+from ..._fields.allowances import Allowance
+from ..._fields.interface import Estimate
+from ..exposure import Exposure, Rule
+
+# A maximum is taken as the 99th percentile of the standing waves.
+_CHANCE = 0.01
+
+
+def _quotient(exposure: Exposure) -> Values:
+    field = exposure.hottest
+    highest = np.where(exposure.allows(Allowance.STANDING_WAVES), exposure.peak(_CHANCE), field.electric)
+    return exposure.over_level(Estimate.of(highest, magnetic=field.magnetic))
+
+
+RULE = Rule(
+    kind="maximum",
+    name="maximum",
+    title="the levels as maxima at the body",
+    absent="the standard's levels are averages over the body",
+    applies=lambda exposure: exposure.rules.levels_are_maxima,
+    quotient=_quotient,
+)

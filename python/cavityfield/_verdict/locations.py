@@ -1,0 +1,138 @@
+"""Where people and devices can be in a cavity, and how near that is to each source."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.arrays import Values
+from .._cavity.cavity import layout_of
+from .._fields.regions import Region
+from .._geometry.places import Point
+from .._limits.exemptions import exemption_ratio
+from .._losses.spheres import radius_of
+from .._sources.source import USUAL_SEPARATION, Source, is_inside
+from .._sources.zone import Zone
+from .study import Study
+
+# The side of the cube with a ball's volume, over its radius.
+_CUBE_OF_A_BALL = math.cbrt(4 * math.pi / 3)
+# Rays are counted in a cube of this side around a device, m.
+_DEVICE_PROBE = 0.08
+_OFF_THE_SHELL = 1e-3
+# A source this near to a zone or a body, in m, is in it. No formula for a point source holds there.
+_TOUCHING = 0.02
+
+
+class Location(NamedTuple):
+    """A "zone", a "person", an "equipment", or the "block" that stands for anywhere in the cavity.
+
+    Its hottest spot is sought in `region`, and its field is averaged over `box`. Both are None for anywhere
+    in a cavity without a geometry. If `is_given`, the scenario says that someone or something is there.
+    """
+
+    kind: str
+    cavity: int
+    name: str
+    region: Region | None
+    box: Region | None
+    is_given: bool = True
+    subject: Any = None
+
+
+class Approach(NamedTuple):
+    """How a location lies to one source.
+
+    `distance` is the least there can be, in m. The field counts from `separation` (m) on, and `is_condition`
+    says that a pass rests on that. A source that `is_touching` has nothing to keep a body away from it.
+    """
+
+    distance: float
+    separation: float
+    is_condition: bool = False
+    is_exempt: bool = False
+    is_touching: bool = False
+
+
+def locations_in(study: Study, index: int) -> Iterator[Location]:
+    """Those of one cavity. Without zones, or for a person without a position, people may be anywhere."""
+    cavity, zones, people = study.cavities[index], study.within(index, study.zones), study.people(index)
+    layout = layout_of(cavity)
+    low, high = layout.shell.bounds if layout else (np.full(3, -np.inf), np.full(3, np.inf))
+    low, high = low + _OFF_THE_SHELL, high - _OFF_THE_SHELL
+    anywhere = Region(low, high) if layout else None
+
+    def within_shell(corners: Values, zone: str) -> Region:
+        first, second = np.clip(corners, low, high)
+        return Region(first, second, zone)
+
+    def cube(centre: Point, side: float, probe: str) -> Region:
+        return within_shell(np.add(centre, [[-side / 2], [side / 2]]), probe)
+
+    def probe_name(kind: str, name: str) -> str:
+        name = f"around {kind} {name}"[-900:]
+        while any(zone.name == name for zone in zones):
+            name += "'"
+        return name
+
+    if cavity.occupied and (not zones or any(person.position is None for person in people)):
+        yield Location("block", index, cavity.name, anywhere, anywhere, is_given=False)
+    for zone in zones:
+        region = within_shell(zone.corners, zone.name)
+        yield Location("zone", index, zone.name, region, region)
+    for person in people:
+        if (centre := person.position) is None:
+            continue
+        radius, probe = radius_of(person), probe_name("person", person.name)
+        ball = cube(centre, 2 * radius, probe)._replace(zone=None, centre=centre, radius=radius)
+        yield Location("person", index, person.name, ball, cube(centre, _CUBE_OF_A_BALL * radius, probe))
+    for device in study.within(index, study.equipment):
+        if device.position is None:
+            yield Location("equipment", index, device.name, anywhere, anywhere, False, device)
+        else:
+            box = cube(device.position, _DEVICE_PROBE, probe_name("device", device.name))
+            yield Location(
+                "equipment", index, device.name, box._replace(centre=device.position), box, True, device
+            )
+
+
+def probe_of(location: Location) -> Zone | None:
+    """The zone in which rays are counted for a person or a device with a position."""
+    box = location.box
+    if location.kind == "zone" or box is None or box.zone is None:
+        return None
+    return Zone(box.zone, [box.low, box.high])
+
+
+def approaches(study: Study, location: Location, mean_watts: Mapping[str, float]) -> dict[str, Approach]:
+    """For each source by name. `mean_watts` is the most that each radiates, averaged over time."""
+    here = {source.name for source in study.within(location.cavity, study.sources) if is_inside(source)}
+    found = {source.name: _approach(source, location, source.name in here) for source in study.sources}
+    near = [
+        source for source in study.sources if source.count and found[source.name].distance < USUAL_SEPARATION
+    ]
+    ratios = (
+        exemption_ratio(study.rules, one, mean_watts[one.name], found[one.name].distance) for one in near
+    )
+    if location.kind != "equipment" and sum(ratios) <= 1 + 1e-9:
+        for source in near:
+            found[source.name] = Approach(found[source.name].distance, USUAL_SEPARATION, is_exempt=True)
+    return found
+
+
+def _approach(source: Source, location: Location, is_here: bool) -> Approach:
+    separation = source.separation or USUAL_SEPARATION
+    if source.outside is not None or not source.count:
+        return Approach(math.inf, 0.0)
+    if not is_here:
+        is_open = source.position is None or source.separation is not None
+        return Approach(math.inf, separation if is_open else 0.0, is_condition=is_open)
+    if source.position is None or location.region is None or not location.is_given:
+        return Approach(separation, separation, is_condition=True)
+    distance = location.region.distance(source.position)
+    if source.separation is not None:
+        return Approach(max(distance, separation), separation, is_condition=True)
+    if distance < _TOUCHING and location.kind != "equipment":
+        return Approach(distance, USUAL_SEPARATION, is_touching=True)
+    return Approach(distance, 0.0)

@@ -1,0 +1,74 @@
+"""Every source's field in every cavity, and the places at which it is judged."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._base.errors import within
+from .._fields.allowances import Allowance
+from .._fields.balance.averages import Averages
+from .._fields.effort import Effort
+from .._fields.interface import SourceField
+from .._fields.methods import Zones, source_fields
+from .._sources.source import Source, strength_of
+from .._units.quantities import whole_number
+from .draws import Draws
+from .locations import approaches, locations_in, probe_of
+from .places import Place, places_in
+from .quotients import Quotients
+from .study import Study
+from .tolerances import Samples
+
+# Exemptions are for the power over 6 minutes.
+_EXEMPTION_WINDOW = 360.0
+
+
+class Solution:
+    """A study with its fields worked out. `averages` go by source, and `fields` by source and then by cavity.
+
+    `staged` gives the quotients at the `places`. There are `samples` if any input has a tolerance.
+    """
+
+    def __init__(self, study: Study, effort: Effort) -> None:
+        self.study, self.effort = study, effort
+        draws = Draws(study, whole_number("seed", effort.seed, 0, 2**64 - 1))
+        self._locations = [list(locations_in(study, index)) for index in range(len(study.cavities))]
+        zones = [
+            Zones(study.within(index, study.zones), [probe for probe in map(probe_of, own) if probe])
+            for index, own in enumerate(self._locations)
+        ]
+        self.averages: dict[str, Averages] = {}
+        self.fields: dict[str, list[SourceField]] = {}
+        for source in study.sources:
+            with within(f"source {source.name!r}"):
+                study.rules.binding(source.frequency)
+                self.averages[source.name] = Averages(study.network, source, study.sources, study.confidence)
+        for name, averages in self.averages.items():
+            self.fields[name] = source_fields(averages, zones, effort)
+        self.samples = Samples(study, draws, self.averages) if draws.inputs else None
+        self.staged = Quotients(study, self.fields)
+        self.places = list(self._places())
+
+    def sampled(self, stage: Allowance) -> Quotients | None:
+        """The quotients for each sample of the tolerances, with the allowances up to a stage."""
+        return Quotients(self.study, self.fields, self.samples, stage) if self.samples else None
+
+    def mean_densities(self, index: int) -> dict[str, float]:
+        """The best estimate of each source's average in one cavity, W/m², with the people taken out."""
+        return {
+            name: float(own[index].average().electric[0, Allowance.NONE]) for name, own in self.fields.items()
+        }
+
+    def _places(self) -> Iterator[Place]:
+        study = self.study
+        mean_watts = {source.name: self._most_mean_watts(source) for source in study.sources}
+        for index, own in enumerate(self._locations):
+            fields = {name: fields[index] for name, fields in self.fields.items()}
+            yield from places_in(
+                study, index, fields, [(one, approaches(study, one, mean_watts)) for one in own]
+            )
+
+    def _most_mean_watts(self, source: Source) -> float:
+        strength = self.samples.value(source, strength_of) if self.samples else strength_of(source)
+        timing = (self.sampled(max(Allowance)) or self.staged).timings[source.name]
+        return float(np.max(strength * timing.share(_EXEMPTION_WINDOW)))
