@@ -272,3 +272,9 @@ def test_the_scenario_that_inspect_writes_loads(tmp_path, name, flags, status):
     assert cavity.volume == close(3, 0.01)
     if flags:
         assert (cavity.gap, cavity.inside, cavity.up) == (0.05, (1, 0.7, 0.5), "y")
+
+
+def test_a_wide_ground_that_makes_the_lattice_coarse_is_a_doubt_until_it_is_omitted(save):
+    parts = slotted(0.02) | {"ground": rectangle((-20, -20, -0.3), (20, 20, -0.3))}
+    cavity = cf.Cavity(mesh=save(obj(parts), "cab.obj"), mesh_unit="m", gap="5 cm", inside=INSIDE)
+    assert codes(cavity) == ["coarse-lattice"] and not codes(replace(cavity, omit=["ground"]))

@@ -29,8 +29,10 @@ def slit_side(axis, end, gap, rng):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_gap_gives_back_the_volume_and_the_areas_and_no_ray_is_lost(save, seed):
     rng = np.random.default_rng(seed)
-    # No two boxes leave less than 10 cm between them, so only the slits are narrower than the gap.
-    boxes, gap = random_boxes(rng), rng.choice([0.02, 0.05, 0.08])
+    boxes = random_boxes(rng)
+    # Only the slits may be closed, so the gap is well below the 10 or 25 cm that boxes leave between them.
+    is_roomy = np.allclose(np.array(boxes)[:, 1] % 0.25, 0)
+    gap = rng.choice([0.02, 0.05, 0.08, 0.12] if is_roomy else [0.02, 0.05])
     count, turn = counted(ROOM, boxes), random_turn(rng) if seed % 3 else np.eye(3)
     room = np.concatenate([slit_side(axis, end, gap, rng) for axis in range(3) for end in range(2)])
     parts = {"room": room, "furniture": np.concatenate([drawn(box, rng, False) for box in boxes])}

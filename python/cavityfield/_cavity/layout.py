@@ -181,7 +181,8 @@ class Layout:
         return " to ".join(point_text(corner) for corner in self.shell.bounds) + " m"
 
     def _other_cures(self) -> str:
-        return ", or check the cavity's mesh_unit and inside" if self._is_mesh else ""
+        keys = "mesh_unit, inside and gap" if self.findings.gap else "mesh_unit and inside"
+        return f", or check the cavity's {keys}" if self._is_mesh else ""
 
     def _overlaps(self, first: Floats, second: Floats) -> _Overlaps:
         return _core.overlaps(first.ravel(), second.ravel(), self._gap)

@@ -14,7 +14,8 @@ from .faces import NO_PART, Faces, faces_of, joined, unit_normals
 from .findings import Findings, MeshFault
 from .gaps import Gaps
 from .holes import cap, hole_of, is_spanned, rings_of
-from .leaks import NarrowWay, leak_fault, open_mesh_fault
+from .leaks import leak_fault, open_mesh_fault
+from .narrow_way import NarrowWay
 from .places import Point, areas, bounds_of, diagonal_of, point_text, triangulate, widths
 from .plates import pane_edges
 from .shell import nudged_corners, parted, placing_gap
@@ -25,6 +26,8 @@ _NOTABLE = 1e-3
 # The thickest solid that is a pane, as a wall and as an opening, m.
 _WALL_PANE, _OPENING_PANE = 0.03, 0.4
 _LARGE_MESH = 30_000
+# `Spaces` leaves open every slit that is so many times as wide as its gap.
+_WIDEST_CRACK = 4.1
 
 
 def _is_own(part: Part, inside: Point, gap: float) -> bool:
@@ -80,22 +83,25 @@ class Air:
         self._list_repairs()
         check_slits(self.spaces, self.space, self._parts, self.findings)
         self.contact, self.drawn_count = self.spaces.gap, len(self.body.parts)
-        polygons = {index: part.triangles for index, part in enumerate(self._parts) if index >= len(parts)}
-        # The ground or a building around the cavity would make the lattice too coarse.
-        is_alone = diagonal_of(whole.triangles) < 2 * diagonal_of(self.shell.triangles)
-        lattice = (self._closings if is_alone else Gaps(self.shell.triangles, self.contact)).coarse
-        NarrowWay(whole, self._closings, [part.label for part in self._parts], polygons).check(
-            lattice, self.shell, self.holds, inside, self.findings
-        )
+        self._check_narrow_ways(whole, len(parts))
 
     def holds(self, points: Floats) -> Flags:
         """Whether each point is in the air."""
         return np.asarray(self.spaces.spaces_at(points) == self.space)
 
+    def _check_narrow_ways(self, whole: Faces, first_outline: int) -> None:
+        polygons = {index: part.triangles for index, part in enumerate(self._parts) if index >= first_outline}
+        # The ground or a building around the cavity would make the lattice too coarse.
+        is_alone = diagonal_of(whole.triangles) < 2 * diagonal_of(self.shell.triangles)
+        lattice = (self._closings if is_alone else Gaps(self.shell.triangles, self.contact)).coarse
+        NarrowWay(whole, self._closings, [part.label for part in self._parts], polygons).check(
+            lattice, self.shell, self.holds, self._inside, self.findings
+        )
+
     def _refuse_plain_leak(self) -> None:
         """Spare a large mesh the search for its spaces and holes, if it plainly needs a `gap`."""
         if len(self._drawn.parts) > _LARGE_MESH and not self._lids:
-            leak = self._closings.sure_leak(self._inside, 2 * self._gaps[-1])
+            leak = self._closings.sure_leak(self._inside, _WIDEST_CRACK * self._gaps[-1])
             if leak:
                 raise leak_fault(leak)
 

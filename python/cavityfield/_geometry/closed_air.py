@@ -12,7 +12,8 @@ from .faces import NO_PART, Faces, faces_of, joined
 from .findings import Findings, MeshFault, typed_point
 from .gaps import Gaps, unseen_ways, width_text
 from .lattice import NO_REGION, SHEET, SOLID
-from .leaks import NarrowWay, leak_fault, outside_fault
+from .leaks import leak_fault, other_space, outside_fault
+from .narrow_way import NarrowWay
 from .places import Point, point_text, triangulate
 from .shell import parted, placing_gap
 from .spaces import OUTSIDE
@@ -21,6 +22,9 @@ from .spaces import OUTSIDE
 _ON_SHELL = 0.9
 # So much less absorption is 0.2 dB.
 _NOTABLE_SHARE = 0.05
+# With fewer steps of the lattice across it, the air loses its corners and its narrower parts.
+_LEAST_STEPS = 12
+_CROP_CURE = "omit what lies around the cavity, such as the ground"
 
 
 class ClosedAir:
@@ -49,10 +53,11 @@ class ClosedAir:
         self._air = self._largest_region() if inside is None else self._region_around(inside)
         if ways := unseen_ways(self._lattice, gap, self._air):
             point = inside or self._lattice.point_in(self._regions, self._air)
-            raise leak_fault(self._gaps.leak(point, ways[0].width)._replace(ways=ways), gap)
+            raise leak_fault(self._gaps.leak(point, ways[0].least_width)._replace(ways=ways), gap)
 
         surface, behind = self._lattice.surface(self._regions.labels == self._air, drawn.parts)
         self._list_closings(surface)
+        self._check_spacing()
         self._check_sheets(surface, behind)
         self.shell = joined(
             [surface.where(behind == SOLID), parted(surface.where(behind != SOLID), surface.triangles)]
@@ -76,9 +81,10 @@ class ClosedAir:
     def _region_around(self, inside: Point) -> int:
         region = int(self._lattice.regions_at(self._regions, [inside])[0])
         if region == NO_REGION:
+            cure = _CROP_CURE if self._lattice.spacing > self._gap else "give a smaller gap"
             raise MeshFault(
                 f"inside = {typed_point(inside)} is where the air is narrower than the gap of "
-                f"{width_text(self._gap)}; move it into the open, or give a smaller gap",
+                f"{width_text(self._gap)}; move it into the open, or {cure}",
                 inside,
             )
         if region == OUTSIDE:
@@ -92,7 +98,10 @@ class ClosedAir:
         volumes, widths = self._regions.volumes, self._regions.widths
         shelter = self._lattice.shelter(self._regions)
         if shelter and shelter.volume > volumes.max():
-            raise leak_fault(self._gaps.leak(shelter.point, self._gap), self._gap)
+            largest, other = int(np.argmax(volumes)), ""
+            if volumes[largest] > 0.05 * shelter.volume:
+                other = other_space(volumes[largest], self._lattice.point_in(self._regions, largest))
+            raise leak_fault(self._gaps.leak(shelter.point, self._gap), self._gap, other)
         if not volumes.any():
             raise MeshFault(
                 f"the mesh encloses no air that is wider than the gap of {width_text(self._gap)}; give a "
@@ -119,6 +128,15 @@ class ClosedAir:
             place = point_text(closings.place.round(3))
             text += f" with about {closings.area:.2g} m2 of bare metal, as at {place} m"
         self.findings.repair("gap", f"{text}; detail below {width_text(self._lattice.spacing)} may be lost")
+
+    def _check_spacing(self) -> None:
+        spacing, width = self._lattice.spacing, self._regions.widths[self._air]
+        if width < _LEAST_STEPS * spacing:
+            text = (
+                f"the mesh is so much larger than its air that the gap was closed on a lattice of "
+                f"{width_text(spacing)}, which is too coarse for air {width:.2g} m across; {_CROP_CURE}"
+            )
+            self.findings.notes.append(Note("coarse-lattice", text))
 
     def _check_sheets(self, surface: Faces, behind: Integers) -> None:
         """Make bare metal of what lets no power out of an opening, and doubt the loose sheets of walls."""

@@ -5,25 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Flags, Floats
+from .._base.arrays import Flags, Floats, Integers
 from .._base.errors import listing
+from .faces import Faces
 from .lattice import NO_REGION, Frame, Lattice, Regions, Way
 from .places import Point, point_text
 from .spaces import OUTSIDE
+from .splits import GAPS, NOTABLE_SHARE, narrow_split
 
-# The gaps that are tried and advised, m.
-_GAPS = (0.001, 0.002, 0.003, 0.005, 0.01, 0.02, 0.03, 0.05, 0.08, 0.12, 0.2, 0.3)
 _STEPS_IN_A_GAP = 5
 # The nodes of a lattice: for a first look, and the fewest and the most for a result.
 _FEW_NODES, _USUAL_NODES, _MOST_NODES = 100_000, 1_000_000, 6_000_000
-# A way is narrow up to this width, m, and up to this share of the width of the air.
-_NARROW, _NARROW_SHARE = 0.2, 1 / 3
-# Two bodies of air are one if the opening between them has this share of the smaller one's surface.
-_WELL_JOINED = 0.03
-# A change of the volume by this share is worth a word.
-NOTABLE_SHARE = 0.1
-# A measured width may be this many times the true one.
-_WIDTH_ERROR = 1.15
 
 
 class Step(NamedTuple):
@@ -55,7 +47,7 @@ class Gaps:
         self._coarsest = self._frame.spacing_for(_FEW_NODES)
         self._lattices: dict[float, Lattice] = {}
         # A gap below the spacing would close more than it says.
-        self.tried = [gap for gap in _GAPS if self._finest <= gap <= self._frame.size.min() / 3]
+        self.tried = [gap for gap in GAPS if self._finest <= gap <= self._frame.size.min() / 3]
 
     def lattice(self, gap: float) -> Lattice:
         """The lattice on which a `gap` is closed."""
@@ -86,7 +78,7 @@ class Gaps:
         """A leak that is wider than `width` (m) and that some gap closes, if a quick look finds one."""
         point = inside or self.likely_point()
         ways = self.ways_out(point, 256) if point else []
-        if point is None or not ways or not width < ways[0].width < _GAPS[-1]:
+        if point is None or not ways or not width < ways[0].least_width < GAPS[-1]:
             return None
         leak = self.leak(point)
         return leak if leak.gap else None
@@ -94,7 +86,7 @@ class Gaps:
     def leak(self, point: Point, above: float = 0.0) -> Leak:
         """How the air around a `point` leaks out, and the gap `above` this one that is the cure."""
         ways = self.ways_out(point)
-        gap = self.settling_gap(point, max(above, ways[0].width if ways else 0.0))
+        gap = self.settling_gap(point, above, ways)
         return Leak(point, ways, gap, 0.0 if gap is None else self.volume(gap, point))
 
     def volume(self, gap: float, point: Point) -> float:
@@ -102,8 +94,16 @@ class Gaps:
         regions, air = _air_at(self.lattice(gap), gap, point)
         return float(regions.volumes[air])
 
-    def settling_gap(self, point: Point, above: float) -> float | None:
-        """The least gap `above` this one that encloses the air around a `point` and leaves no narrow way."""
+    def shell(self, gap: float, point: Point, parts: Integers) -> Faces:
+        """The faces around the air at a `point` that a `gap` encloses. `parts` are by triangle."""
+        regions, air = _air_at(self.lattice(gap), gap, point)
+        return self.lattice(gap).surface(regions.labels == air, parts)[0]
+
+    def settling_gap(self, point: Point, above: float, ways: Sequence[Way]) -> float | None:
+        """The least gap `above` this one that closes some `ways`, and leaves the air around a `point` with no
+        leak and no narrow way.
+        """
+        above = max([above, *(way.least_width for way in ways)])
         for gap in (gap for gap in self.tried if gap > above):
             lattice = self.lattice(gap)
             regions, air = _air_at(lattice, gap, point)
@@ -111,7 +111,7 @@ class Gaps:
                 return None
             if air != OUTSIDE and not (
                 unseen_ways(lattice, gap, air)
-                or narrow_split(lattice, gap, point, holder(lattice, regions, air))
+                or narrow_split(lattice, gap, point, _holder(lattice, regions, air))
             ):
                 return gap
         return None
@@ -146,7 +146,7 @@ def _air_at(lattice: Lattice, gap: float, point: Point) -> tuple[Regions, int]:
     return regions, int(lattice.regions_at(regions, [point])[0])
 
 
-def holder(lattice: Lattice, regions: Regions, air: int) -> Callable[[Floats], Flags]:
+def _holder(lattice: Lattice, regions: Regions, air: int) -> Callable[[Floats], Flags]:
     """A function that tells whether points are in one region."""
     return lambda points: np.asarray(lattice.regions_at(regions, points) == air)
 
@@ -157,60 +157,7 @@ def unseen_ways(lattice: Lattice, gap: float, air: int) -> list[Way]:
         return []
     regions = lattice.regions(gap)
     ways = lattice.ways(regions, regions.only(air), regions.only(OUTSIDE), 512)
-    return [way for way in ways if way.width > _WIDTH_ERROR * gap]
-
-
-class Split(NamedTuple):
-    """Air that falls into `regions`, of which some are near a `point` and some beyond a narrow way."""
-
-    regions: Regions
-    is_near: Flags
-    is_far: Flags
-    point: Point
-
-
-def narrow_split(
-    lattice: Lattice, gap: float, point: Point | None, holds: Callable[[Floats], Flags]
-) -> Split | None:
-    """How the air that `holds` points falls apart at ways that are narrow, but wider than `gap`."""
-    regions = lattice.regions(max(gap, lattice.spacing))
-    is_air = holds(lattice.points(regions.roomiest)) & ~regions.only(OUTSIDE)
-    widest = min(_NARROW, _NARROW_SHARE * regions.widths[is_air].max(initial=0.0))
-    # The wider ball does not fit into a shallow space, which the narrower one finds.
-    for wider in [own for own in _GAPS if gap < own <= widest][::-2][:2]:
-        regions = lattice.regions(wider)
-        is_air = holds(lattice.points(regions.roomiest)) & ~regions.only(OUTSIDE)
-        if np.count_nonzero(is_air) < 2:
-            continue
-        groups = _well_joined(lattice, regions, is_air)
-        near = NO_REGION if point is None else int(lattice.regions_at(regions, [point])[0])
-        if near == NO_REGION or not is_air[near]:
-            largest = np.argmax(np.bincount(groups, regions.volumes * is_air))
-            near = int(np.argmax(regions.volumes * (groups == largest)))
-        is_near = is_air & (groups == groups[near])
-        if regions.volumes[is_air & ~is_near].sum() > NOTABLE_SHARE * regions.volumes[is_air].sum():
-            return Split(regions, is_near, is_air & ~is_near, point or lattice.point_in(regions, near))
-    return None
-
-
-def _well_joined(lattice: Lattice, regions: Regions, is_air: Flags) -> np.ndarray:
-    """For each region, one that stands for all that large openings join it with."""
-    groups, volumes = np.arange(len(is_air)), regions.volumes.copy()
-    shared = {pair: area for pair, area in lattice.shared_areas(regions).items() if is_air[list(pair)].all()}
-    while shared:
-        # A body of air has about the surface of a cube.
-        shares = {pair: area / (6 * volumes[list(pair)].min() ** (2 / 3)) for pair, area in shared.items()}
-        kept, merged = best = max(shares, key=shares.__getitem__)
-        if shares[best] < _WELL_JOINED:
-            break
-        groups[groups == merged] = kept
-        volumes[kept] += volumes[merged]
-        before, shared = shared, {}
-        for pair, area in before.items():
-            first, second = sorted(groups[list(pair)].tolist())
-            if first != second:
-                shared[first, second] = shared.get((first, second), 0.0) + area
-    return groups
+    return [way for way in ways if way.least_width > gap]
 
 
 def main_places(ways: Sequence[Way]) -> list[Floats]:

@@ -30,6 +30,11 @@ class Way(NamedTuple):
     place: Floats
     width: float
 
+    @property
+    def least_width(self) -> float:
+        """The width of a ball that surely gets through, m."""
+        return 0.9 * self.width
+
 
 class Frame:
     """Axes along which the box around some triangles is small, with that box's `low` corner and `size`."""
@@ -55,7 +60,7 @@ class Frame:
 
 
 def _along(axes: Floats, points: Floats) -> Floats:
-    """Coordinates along other axes. A matrix product is slower, and may round a repeated corner differently."""
+    """Coordinates along other axes. A matrix product may round a repeated corner differently."""
     turned: Floats = np.einsum("ij,kj->ik", points.reshape(-1, 3), axes)
     return turned
 

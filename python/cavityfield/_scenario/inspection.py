@@ -183,7 +183,8 @@ def faulty_outline(error: InputError) -> Outline:
         raise error
     labels, faces = fault.drawing or ((), None)
     marks = [Mark("fault", "", [as_point("a fault", place)]) for place in fault.places]
-    steps = _steps(faces.triangles, fault.inside, []) if faces and fault.inside else ()
+    known = [Step(0.0, None)] if fault.gap else []
+    steps = _steps(faces.triangles, fault.inside, known) if faces and fault.inside else ()
     findings = Findings(holes=fault.holes)
     return Outline(None, None, findings, {}, labels, faces, marks, str(fault), up=fault.up, steps=steps)
 
