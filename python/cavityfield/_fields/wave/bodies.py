@@ -10,14 +10,14 @@ import numpy as np
 
 from ..._base.arrays import Complexes, Flags, Floats, Integers
 from ..._losses.spheres import Sphere
-from .grid import UNIT_STEPS, Grid, lattice
+from .grid import Grid, lattice
 from .makeup import permittivity_of
 from .people import Capsules
 
 # What the shell or another body takes from a person is made up for by radii up to so much larger.
 _MOST_SWELLING = 1.25
 # From a node to the middles of its three edges, and to the centre of its cell.
-_MIDDLES: Floats = np.vstack([UNIT_STEPS, np.ones(3)]) / 2
+_MIDDLES = np.vstack([np.eye(3), np.ones(3)]) / 2
 
 
 class Filling(NamedTuple):

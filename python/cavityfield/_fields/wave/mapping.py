@@ -118,8 +118,8 @@ def _zone_field(solution: Solution, zone: Zone, strength: float) -> ZoneField:
     weights = strength * weights_in(solution, np.array(zone.corners))
     if not weights.any():
         raise InputError(f"zone {zone.name!r} is outside the cavity; move its corners inside")
-    components = np.tensordot(weights, solution.components, 3)
-    h_rms = math.sqrt(np.tensordot(weights, solution.magnetic[0], 3))
+    components = np.sum(weights[..., None] * solution.components, axis=(0, 1, 2))
+    h_rms = math.sqrt(np.sum(weights * solution.magnetic[0]))
     return ZoneField(zone, math.sqrt(components.sum()), 0.0, tuple(np.sqrt(components).tolist()), h_rms)
 
 

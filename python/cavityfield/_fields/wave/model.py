@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Flags, Floats, Integers
-from ..._base.errors import Note
+from ..._base.errors import InputError, Note
 from ..._cavity.cavity import up_axis
 from ..._core import IMPEDANCE, SPEED_OF_LIGHT
 from ..._geometry.faces import faces_of
@@ -34,6 +34,8 @@ _LEAST_OPEN = 0.6
 _SECOND_SKIN = 0.15
 # A body that finds room for less than these shares is worth a note, and then a doubt.
 _CUT, _HIDDEN = 0.9, 0.7
+# In cells.
+_LEAST_RADIUS = 1.9
 
 
 class Media(NamedTuple):
@@ -131,6 +133,11 @@ class Model:
             air[x, low[1] : high[1], low[2] : high[2]] = layout.contains(grid.in_metres(cells + 0.5)).reshape(
                 cells.shape[:2]
             )
+        if not air.any():
+            raise InputError(
+                f"cavity {self.plan.cavity.name!r} is thinner than the cells of {with_prefix(grid.cell, 'm', 3)}; "
+                "give a smaller cell (--cell)"
+            )
         return air
 
     def _add_sheets(self) -> None:
@@ -157,6 +164,12 @@ class Model:
             else:
                 assert isinstance(body, Sphere)
                 filling, room = bodies.add_sphere(body, frequency)
+                if body.radius < _LEAST_RADIUS * self.grid.cell:
+                    text = (
+                        f"the cells are too large to show what sphere {body.name!r} absorbs; give a cell "
+                        "(--cell) of half its radius or less"
+                    )
+                    self.notes.append(Note("body-cut", text, body.name))
             self.fillings[body.name] = filling
             if room < _CUT:
                 text = (

@@ -26,6 +26,8 @@ _ROUND_SIZES = [size / 10**power for power in range(2, 9) for size in (8, 6.25, 
 # Cells in a wavelength. Once they are as small as the drawing's details, in m, the fewest will do.
 _USUAL_CELLS, _FEWEST_CELLS, _DETAIL = 24, 14, 0.025
 _CELLS_IN_TISSUE, _CELLS_ACROSS_CABIN, _FEWEST_CELLS_ASKED = 3.7, 16, 10
+# Whatever is asked for, a cell is no more than so many times the usual one.
+_COARSEST_ASKED = 4
 _LONGEST_WHIP, _LONGEST_SHORT_DIPOLE = 1.5, 0.2
 # For an estimate of the time: cell updates a second on one core, and how long a run lasts.
 _RATE, _PERIODS, _RINGING_SECONDS = 4e8, 15, 2e-7
@@ -55,7 +57,8 @@ class Plan(NamedTuple):
         """The side of the cells, m."""
         if self.asked is None:
             return self.usual_cell
-        return min(self.asked, SPEED_OF_LIGHT / self.source.frequency / _FEWEST_CELLS_ASKED)
+        for_the_wave = SPEED_OF_LIGHT / self.source.frequency / _FEWEST_CELLS_ASKED
+        return min(self.asked, for_the_wave, _COARSEST_ASKED * self.usual_cell)
 
     def grid(self, shift: Floats | float = 0.0) -> Grid:
         """The grid to solve on. `shift` moves it by a share of a cell, to show how little that matters."""

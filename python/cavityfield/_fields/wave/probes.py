@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.arrays import Complexes, Flags, Floats, Integers
+from ..._base.arrays import Complexes, Flags, Floats, Integers, Values
 from ..cells import Cells
 from .grid import UNIT_STEPS, Grid, lattice, other_axes
 from .model import Model
@@ -26,8 +26,13 @@ class Meter(NamedTuple):
     def read(self, one: Mapping[str, Complexes], other: Mapping[str, Complexes]) -> Floats:
         """The power at each frequency, or the mutual power if the two fields differ."""
         a, b = one[self.first], other[self.second]
-        power: Floats = (a.real * b.real + a.imag * b.imag) @ self.weights
+        power: Floats = weighted_sums(a.real * b.real + a.imag * b.imag, self.weights)
         return power
+
+
+def weighted_sums(values: Values, weights: Values) -> Values:
+    """The sums along the last axis. A matrix product's last digits would depend on the number of threads."""
+    return np.sum(values * weights, axis=-1)
 
 
 class Samples:

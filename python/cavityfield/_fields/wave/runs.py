@@ -12,7 +12,7 @@ from ..._base.progress import Report
 from .antennas import Currents, Wire
 from .grid import lattice
 from .model import Model
-from .probes import Meter, Samples, flux_through
+from .probes import Meter, Samples, flux_through, weighted_sums
 from .surround import surround_of
 
 # Phasors by the name of a kept part, each indexed [frequency, value].
@@ -66,7 +66,8 @@ class Runs:
             self._away = self._meter("away", edges, faces, cell**2 * signs)
         if wires and not model.plan.source.external:
             for name, stairs in model.openings.items():
-                self._through[name] = self._meter(f"through {name}", *flux_through(model.grid, stairs))
+                if any(len(one.nodes) for one in stairs):
+                    self._through[name] = self._meter(f"through {name}", *flux_through(model.grid, stairs))
         self._solved: list[_core.WaveSolution] = []
         self.is_feed_exact = False
 
@@ -109,12 +110,13 @@ class Runs:
     def impedances(self, frequencies: Floats) -> Complexes:
         """The complex power that the first antenna gives for 1 A at the crest of its current, in ohm."""
         fields = self._read(self._solved[0], "feed", frequencies)
-        return -self.model.grid.cell * (fields @ self._drives[0].amplitudes)
+        powers: Complexes = -self.model.grid.cell * weighted_sums(fields, self._drives[0].amplitudes)
+        return powers
 
     def energies(self, frequencies: Floats) -> Floats:
         """Roughly how the energy in the cabin varies with frequency, for constant currents."""
         squares = sum(np.abs(self._read(solved, "scouts", frequencies)) ** 2 for solved in self._solved)
-        energies: Floats = squares @ self._scout_weights
+        energies: Floats = weighted_sums(squares, self._scout_weights)
         return energies
 
     def fields(self, frequencies: Floats, *, around: bool = False) -> list[Phasors]:

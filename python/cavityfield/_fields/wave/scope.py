@@ -15,6 +15,7 @@ from ..._units.quantities import LENGTH, Quantity
 from .makeup import Makeup, cavity_index, makeup_of
 from .plan import Plan
 
+_LOWEST_FREQUENCY = 10e6
 # The gain of a whip on a roof is up to 6 dBi, and that of a plain dipole up to 3 dBi.
 _MOST_WHIP_GAIN, _MOST_DIPOLE_GAIN = 4.0, 2.0
 # Above this frequency in Hz, a verdict on a cavity of so many wavelengths stays with the rays.
@@ -76,6 +77,8 @@ def plan_of(cavity: Cavity, source: Source, cell: Quantity | None) -> Plan:
 def _why_not_source(source: Source) -> str | None:
     if not source.count:
         return "it has count = 0, and so no field; raise that"
+    if source.frequency < _LOWEST_FREQUENCY:
+        return "it is below 10 MHz, where a run would take too many steps"
     if source.outside is not None:
         return None if source.direction else "a diffuse field outside is no single wave; give it a direction"
     if source.position is None:
