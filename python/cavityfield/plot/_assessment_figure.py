@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from .._output.assessment import headline
 from .._verdict.verdict import Assessment
+from . import _mpl as mpl
 from ._shares import MOST_CHECKS, MOST_INPUTS, quotients, sensitivity
 from ._style import COLOURS
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def draw_assessment(drawn: Figure, assessment: Assessment) -> str:
+def draw_assessment(drawn: mpl.Figure, assessment: Assessment) -> str:
     """Fill the figure, and return its title."""
     rows = max(min(len(assessment.checks), MOST_CHECKS), 0.8 * min(len(assessment.sources) + 2, len(COLOURS)))
     inputs = min(len(assessment.sensitivity), MOST_INPUTS)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -17,10 +17,8 @@ from .._materials.stacks import Stack
 from .._measurements.samples.field_columns import SAMPLE_KINDS
 from .._units.quantities import FREQUENCY, Quantity
 from .._verdict import sweep
+from . import _mpl as mpl
 from ._style import axes, expect, fit_y_axis, frequency_axis, legend, literal
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _AXIS_TITLES = {"E": ("Electric field", "V/m", 1.0), "H": ("Magnetic field", "mA/m", 1e3)}
 _MOST_MARKERS = 15
@@ -28,7 +26,9 @@ _MOST_STEPS = 2000
 MAX_POWER_TITLE = "Largest power (W)"
 
 
-def curve(ax: Axes | None, frequency: Any, values: Any, title: str, label: str | None, **style: Any) -> Axes:
+def curve(
+    ax: mpl.Axes | None, frequency: Any, values: Any, title: str, label: str | None, **style: Any
+) -> mpl.Axes:
     """One quantity against frequency."""
     if np.shape(values) != np.shape(frequency):
         raise InputError("a plot needs one value for each frequency; compute it for a single power and size")
@@ -48,10 +48,10 @@ def aperture_transmission(
     width: Quantity,
     height: Quantity,
     *,
-    ax: Axes | None = None,
+    ax: mpl.Axes | None = None,
     label: str | None = None,
     **style: Any,
-) -> Axes:
+) -> mpl.Axes:
     """A rectangle's transmission coefficient against `frequency` (Hz); sides in m. Figure 1."""
     values = rectangle_transmission(frequency, width, height)
     return curve(
@@ -60,15 +60,15 @@ def aperture_transmission(
 
 
 def transmittance(
-    stack: Stack, frequency: Quantity, *, ax: Axes | None = None, label: str | None = None, **style: Any
-) -> Axes:
+    stack: Stack, frequency: Quantity, *, ax: mpl.Axes | None = None, label: str | None = None, **style: Any
+) -> mpl.Axes:
     """A stack's diffuse transmittance, the paper's weight, against `frequency` (Hz). Figure 6."""
     expect("stack", stack, Stack)
     values = stack.diffuse(frequency).transmitted
     return curve(ax, FREQUENCY.array("frequency", frequency), values, "Diffuse transmittance", label, **style)
 
 
-def q(field: Field, *, ax: Axes | None = None, label: str | None = None, **style: Any) -> Axes:
+def q(field: Field, *, ax: mpl.Axes | None = None, label: str | None = None, **style: Any) -> mpl.Axes:
     """The quality factor against frequency. Figure 7."""
     expect("field", field, Field)
     if field.q is None:
@@ -77,8 +77,8 @@ def q(field: Field, *, ax: Axes | None = None, label: str | None = None, **style
 
 
 def field(
-    field: Field, quantity: str = "E", *, ax: Axes | None = None, label: str | None = None, **style: Any
-) -> Axes:
+    field: Field, quantity: str = "E", *, ax: mpl.Axes | None = None, label: str | None = None, **style: Any
+) -> mpl.Axes:
     """The RMS field, "E" or "H", against frequency. Figure 8."""
     expect("field", field, Field)
     name, unit, scale = _axis_title(quantity)
@@ -93,10 +93,10 @@ def max_power(
     population: str = DEFAULT_POPULATION,
     *,
     cavity: str | None = None,
-    ax: Axes | None = None,
+    ax: mpl.Axes | None = None,
     label: str | None = None,
     **style: Any,
-) -> Axes:
+) -> mpl.Axes:
     """`cavityfield.max_power` against `frequency` (Hz). Figure 10."""
     values = sweep.max_power(model, frequency, standard, population, cavity=cavity)
     return curve(ax, FREQUENCY.array("frequency", frequency), values, MAX_POWER_TITLE, label, **style)
@@ -108,10 +108,10 @@ def distribution(
     *,
     function: str = "pdf",
     quantity: str = "E",
-    ax: Axes | None = None,
+    ax: mpl.Axes | None = None,
     label: str | None = None,
     **style: Any,
-) -> Axes:
+) -> mpl.Axes:
     """A distribution of "E" or "H", over any `samples` (V/m or A/m). Figures 2 to 5 and 9.
 
     `function` is "pdf", "cdf", or "sf", which shows the upper tail on a logarithmic axis.
@@ -143,7 +143,7 @@ def distribution(
     return ax
 
 
-def _overlay(ax: Axes, ascending: Any, function: str, top: float) -> None:
+def _overlay(ax: mpl.Axes, ascending: Any, function: str, top: float) -> None:
     count = len(ascending)
     if function == "pdf":
         heights, edges = np.histogram(ascending, int(np.clip(np.sqrt(count), 5, 80)), (0, top))

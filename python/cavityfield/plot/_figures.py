@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .._base.errors import InputError, shown
 from .._fields.field_map import FieldMap
@@ -11,6 +11,7 @@ from .._measurements.samples.comparison import Comparison
 from .._scenario.inspection import Inspection
 from .._verdict.sweep import Sweep
 from .._verdict.verdict import Assessment
+from . import _mpl as mpl
 from ._assessment_figure import draw_assessment
 from ._comparison_figure import draw_comparison
 from ._decay_figure import draw_decay
@@ -18,9 +19,6 @@ from ._geometry_figure import draw_inspection
 from ._map_figure import draw_map
 from ._style import DOUBT, literal, matplotlib
 from ._sweep_figure import draw_sweep
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _MOST_NOTES = 4
 _DRAWERS = {
@@ -35,7 +33,7 @@ _DRAWERS = {
 
 def figure(
     result: Sweep | Assessment | FieldMap | Comparison | Decay | Inspection, *, title: str | None = None
-) -> Figure:
+) -> mpl.Figure:
     """The figure that `--plot` saves for a result, with its warnings at the foot.
 
     An empty `title` leaves out both the title and the warnings, for a page that has its own.
@@ -43,7 +41,7 @@ def figure(
     if type(result) not in _DRAWERS:
         kinds = ", ".join(kind.__name__ for kind in _DRAWERS)
         raise InputError(f"result = {shown(result)} must be one of {kinds}")
-    drawn: Figure = matplotlib("figure").Figure()
+    drawn: mpl.Figure = matplotlib("figure").Figure()
     drawn.set_layout_engine("constrained", h_pad=0.07, w_pad=0.09)
     draw: Any = _DRAWERS[type(result)]
     own_title = draw(drawn, result)

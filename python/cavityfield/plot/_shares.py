@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,17 +11,15 @@ from .._cavity.field import Field
 from .._output.assessment import quotient_text
 from .._verdict.outcomes import check_name
 from .._verdict.verdict import Assessment
+from . import _mpl as mpl
 from ._style import COLOURS, DOUBT, LIMIT, axes, expect, frequency_axis, legend, literal, matplotlib
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 MOST_CHECKS = 24
 MOST_INPUTS = 12
 _HATCH = "////"
 
 
-def budget(field: Field, *, ax: Axes | None = None) -> Axes:
+def budget(field: Field, *, ax: mpl.Axes | None = None) -> mpl.Axes:
     """Each loss's share of the power against frequency. What leaves the cavity is hatched."""
     expect("field", field, Field)
     if np.shape(field.power_density) != np.shape(field.frequency):
@@ -63,7 +61,7 @@ def _percentages(field: Field) -> dict[str, Any]:
     return {name: [scale * budget.absorbed[name], scale * budget.transmitted[name]] for name in budget}
 
 
-def quotients(assessment: Assessment, *, ax: Axes | None = None) -> Axes:
+def quotients(assessment: Assessment, *, ax: mpl.Axes | None = None) -> mpl.Axes:
     """A bar for each limit, stacked by source, with a line to its cautious figure.
 
     Of very many limits, the nearest are shown.
@@ -112,7 +110,7 @@ def quotients(assessment: Assessment, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def sensitivity(assessment: Assessment, *, ax: Axes | None = None) -> Axes:
+def sensitivity(assessment: Assessment, *, ax: mpl.Axes | None = None) -> mpl.Axes:
     """Each toleranced input's share of the spread of the highest quotient, the largest first."""
     expect("assessment", assessment, Assessment)
     if not assessment.sensitivity:

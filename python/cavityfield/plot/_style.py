@@ -5,17 +5,13 @@ from __future__ import annotations
 import io
 import textwrap
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from .._base.arrays import Floats
 from .._base.errors import InputError, import_extra, shown
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-    from .._base.arrays import Floats
+from . import _mpl as mpl
 
 # Told apart by readers with any common colour blindness.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a68a6", "#8c8c8c")
@@ -30,9 +26,9 @@ def matplotlib(module: str) -> Any:
     return import_extra(f"matplotlib.{module}", "plot")
 
 
-def axes(ax: Axes | None) -> Axes:
+def axes(ax: mpl.Axes | None) -> mpl.Axes:
     """The given axes, or those of a new figure, with a light grid."""
-    chosen: Axes = matplotlib("pyplot").subplots(layout="constrained")[1] if ax is None else ax
+    chosen: mpl.Axes = matplotlib("pyplot").subplots(layout="constrained")[1] if ax is None else ax
     chosen.grid(color="#dde1e5", linewidth=0.6)
     chosen.set_axisbelow(True)
     chosen.spines[["top", "right"]].set_visible(False)
@@ -49,13 +45,13 @@ def literal(text: str, width: int | None = None) -> str:
     return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
-def legend(ax: Axes, **placement: Any) -> None:
+def legend(ax: mpl.Axes, **placement: Any) -> None:
     """A legend, if anything has a label."""
     if ax.get_legend_handles_labels()[0]:
         ax.legend(**{"fontsize": "small", "framealpha": 0.85, "edgecolor": "none", **placement})
 
 
-def frequency_axis(ax: Axes, frequency: Any) -> tuple[Floats, Any]:
+def frequency_axis(ax: mpl.Axes, frequency: Any) -> tuple[Floats, Any]:
     """Label the x axis. Returns the frequencies in GHz in ascending order, and that order."""
     if np.ndim(frequency) > 1 or not np.size(frequency):
         raise InputError(f"a plot needs one list of frequencies, not shape {np.shape(frequency)}")
@@ -73,7 +69,7 @@ def frequency_axis(ax: Axes, frequency: Any) -> tuple[Floats, Any]:
     return gigahertz, order
 
 
-def fit_y_axis(ax: Axes) -> None:
+def fit_y_axis(ax: mpl.Axes) -> None:
     """From zero, or logarithmic where the lines span decades."""
     values = np.concatenate([np.asarray(line.get_ydata(), float) for line in ax.get_lines()])
     values = values[np.isfinite(values) & (values > 0)]
@@ -90,7 +86,7 @@ def expect(name: str, value: object, kind: type) -> None:
         raise InputError(f"{name} = {shown(value)} must be a {kind.__name__}")
 
 
-def image_bytes(figure: Figure, kind: str) -> bytes:
+def image_bytes(figure: mpl.Figure, kind: str) -> bytes:
     """A figure as the content of a file. In SVG, its text stays text."""
     file = io.BytesIO()
     settings = {"svg.fonttype": "none", "svg.hashsalt": "cavityfield"}

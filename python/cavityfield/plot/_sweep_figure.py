@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from .._limits.standards import rules_for
 from .._output.blocks import measure
 from .._verdict.sweep import Sweep
 from . import _curves as curves
+from . import _mpl as mpl
 from ._shares import budget
 from ._style import COLOURS, LIMIT, literal
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def draw_sweep(drawn: Figure, sweep: Sweep) -> str:
+def draw_sweep(drawn: mpl.Figure, sweep: Sweep) -> str:
     """Fill the figure, and return its title."""
     drawn.set_size_inches(10, 6.6)
     # Two subfigures, so that the budget's legend does not narrow the upper plots.
