@@ -1,8 +1,9 @@
 """Which method works out a source's field in each cavity: the best one that applies."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, cast
 
+from .._base.errors import Note
 from .._cavity.cavity import Cavity, layout_of
 from .._sources.openings import Opening, incoming_wave, openings_of
 from .._sources.source import WORST, is_inside, strength_of
@@ -25,14 +26,53 @@ class Zones(NamedTuple):
 
 def source_fields(averages: Averages, zones: Sequence[Zones], effort: Effort) -> list[SourceField]:
     """The field of one source in each cavity."""
-    fields = [_field_in(averages, index, wanted, effort) for index, wanted in enumerate(zones)]
-    _join_by_links(averages, fields)
-    return list(fields)
+    fields: dict[int, SourceField] = {}
+    others: dict[int, BalanceField] = {}
+    for index, wanted in enumerate(zones):
+        is_wanted = effort.wave and index in _reached(averages)
+        reason = _why_no_wave(averages, index, effort) if is_wanted else None
+        if is_wanted and reason is None:
+            from .wave.field import WaveField
+
+            fields[index] = WaveField(averages, index, wanted.own, effort)
+            continue
+        fields[index] = others[index] = field = _field_in(averages, index, wanted, effort)
+        if reason:
+            name = averages.source.name
+            field.notes = (
+                *field.notes,
+                Note("wave-not-used", f"source {name!r} has no wave solution: {reason}", name),
+            )
+    _join_by_links(averages, others)
+    return list(fields.values())
 
 
 def better_method(averages: Averages, effort: Effort) -> str | None:
     """Advice to use a better method for this source, if there is one that was not asked for."""
-    return None
+    if effort.wave:
+        return None
+    solvable = [index for index in _reached(averages) if _why_no_wave(averages, index, effort) is None]
+    if not solvable:
+        return None
+    from .wave.scope import duration_text, estimated_seconds
+
+    cavities = [cast(Cavity, averages.balance.cavities[index]) for index in solvable]
+    seconds = sum(estimated_seconds(cavity, averages.source, effort.cell) for cavity in cavities)
+    return f"a wave solution could settle this: add --wave, which takes about {duration_text(seconds)}"
+
+
+def _reached(averages: Averages) -> Sequence[int]:
+    """The cavities that a source is in or on. A field from outside falls on all."""
+    if not averages.source.count:
+        return []
+    return [averages.home] if averages.source.outside is None else range(len(averages.balance.cavities))
+
+
+def _why_no_wave(averages: Averages, index: int, effort: Effort) -> str | None:
+    from .wave.scope import why_not
+
+    cavity = cast(Cavity, averages.balance.cavities[index])
+    return why_not(cavity, averages.balance, averages.source, effort.cell)
 
 
 def _field_in(averages: Averages, index: int, zones: Zones, effort: Effort) -> BalanceField:
@@ -59,17 +99,18 @@ def _field_in(averages: Averages, index: int, zones: Zones, effort: Effort) -> B
     )
 
 
-def _join_by_links(averages: Averages, fields: Sequence[BalanceField]) -> None:
+def _join_by_links(averages: Averages, fields: Mapping[int, BalanceField]) -> None:
     """Give each cavity the wave that comes in through its links, since no ray is traced on through one."""
     balance = averages.balance
     names = [cavity.name for cavity in balance.cavities]
-    links: list[dict[Opening, OnLink]] = [{} for _ in fields]
+    # A cavity that has a wave solution has no links.
+    links: dict[int, dict[Opening, OnLink]] = {index: {} for index in fields}
     for owner, row in enumerate(balance.physics):
         for to in {physics.to for physics in row if physics.to}:
             for link in openings_of(balance, owner, to):
                 links[names.index(to)][link] = fields[owner].falling_on(link.triangles)
                 links[owner][link] = fields[names.index(to)].falling_on(None)
-    for field, lit in zip(fields, links, strict=True):
+    for field, lit in zip(fields.values(), links.values(), strict=True):
         peak = incoming_wave({link: _through(link, on.peak, on.reverberant) for link, on in lit.items()}).peak
         wave = incoming_wave(
             {link: _through(link, on.body_average, on.reverberant) for link, on in lit.items()}

@@ -135,8 +135,8 @@ class Model:
             )
         if not air.any():
             raise InputError(
-                f"cavity {self.plan.cavity.name!r} is thinner than the cells of {with_prefix(grid.cell, 'm', 3)}; "
-                "give a smaller cell (--cell)"
+                f"cavity {self.plan.cavity.name!r} is thinner than the cells of "
+                f"{with_prefix(grid.cell, 'm', 3)}; give a smaller cell (--cell)"
             )
         return air
 

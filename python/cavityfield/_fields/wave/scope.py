@@ -62,6 +62,12 @@ def estimated_seconds(cavity: Cavity, source: Source, cell: Quantity | None = No
     return plan_of(cavity, source, cell).seconds(runs_for(source) * (2 if has_people else 1))
 
 
+def duration_text(seconds: float) -> str:
+    """An estimate, to one digit."""
+    amount, unit = (seconds, "s") if seconds < 95 else (seconds / 60, "min")
+    return f"{float(f'{amount:.1g}'):.0f} {unit}"
+
+
 def runs_for(source: Source) -> int:
     """How many runs span what is left unsaid: a wave's two polarisations, or a dipole's three axes."""
     if source.outside is not None:
