@@ -33,7 +33,7 @@ NEARBY = 0.05
 _ERROR_DB = 2.0
 # In dB: what a road may add below this frequency in Hz, and another pose to a person's SAR. See docs/wave.md.
 _GROUND_DB, _GROUND_MATTERS_BELOW, _POSE_DB = 5.0, 50e6, 6.0
-# ICNIRP's reference levels keep any body's SAR to 0.08 W/kg: 2 W/m² up to 400 MHz, rising to 10 W/m² at 2 GHz.
+# ICNIRP's levels keep a body's SAR to 0.08 W/kg. They are 2 W/m² up to 400 MHz, and rise until 2 GHz.
 _MOST_SECTION_PER_KG, _RESONANCE_ENDS, _LEVEL_RISES_TO = 0.08 / 2, 400e6, 2e9
 # Within so many cells of a dipole, the grid cannot show its field.
 _NEAR_CELLS, _NEAREST = 4, 0.01
@@ -97,7 +97,7 @@ class WaveField:
         if not is_inside(self.source):
             return estimate
         distances = np.maximum(
-            np.linalg.norm(points - self.source.position, axis=1), max(separation, _NEAREST)
+            np.linalg.norm(points - np.array(self.source.position), axis=1), max(separation, _NEAREST)
         )
         gains = np.maximum(dipole_gain(self.source, distances, 0.0), dipole_gain(self.source, distances, 1.0))
         near = np.where(
@@ -175,7 +175,7 @@ class WaveField:
         return _NEAR_CELLS * self._stated.grid.cell + 2 * moved
 
     def _cells_around(self, points: Floats) -> Values:
-        """For each point, the eight cells whose centres surround it. The nearest in the air stands in for others."""
+        """For each point, the eight cells whose centres surround it, or else the nearest in the air."""
         cells = self._stated.cells
         low = np.floor((points - cells.bounds[0]) / cells.size - 0.5 + 1e-6)
         high = np.ceil((points - cells.bounds[0]) / cells.size - 0.5 - 1e-6)
@@ -207,7 +207,8 @@ class WaveField:
         """A staged figure at the source's strength, from its values by [spot, frequency] for each reading."""
         best, ways = values[Allowance.NONE][:, 0], self._stated.ways
         # The sum over the ways to drive the source bounds every mixture of them.
-        bounds = {stage: ways * own[:, 0] for stage, own in values.items() if stage is not Allowance.NONE}
+        bounds = {stage: ways * own[:, 0] for stage, own in values.items()}
+        del bounds[Allowance.NONE]
         bounds[Allowance.POLARISATION_UNKNOWN] = ways * best
         bounds[Allowance.NEARBY_FREQUENCIES] = ways * np.max(
             [own.max(axis=1) for own in values.values()], axis=0
