@@ -65,7 +65,8 @@ class WaveField:
         cells = stated.cells
         self._centres = lattice(cells.axes)
         self._edges = [
-            np.linspace(*ends, count + 1) for ends, count in zip(cells.bounds.T, cells.shape, strict=True)
+            np.linspace(low, high, count + 1)
+            for low, high, count in zip(*cells.bounds, cells.shape, strict=True)
         ]
         self._is_free = stated.free.ravel()
 

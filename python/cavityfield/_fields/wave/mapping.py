@@ -12,8 +12,10 @@ from ..._base.progress import reporting
 from ..._cavity.balance import Balance
 from ..._cavity.cavity import Cavity
 from ..._losses.people import Person
-from ..._sources.entry import entering
-from ..._sources.source import WORST, Source, strength_of
+from ..._sources.external import external_inflow
+from ..._sources.incident import Incidence, incident_inflows
+from ..._sources.openings import Inflow
+from ..._sources.source import WORST, Source, is_inside, strength_of
 from ..._sources.zone import Zone
 from ..effort import Effort
 from ..field_map import FieldMap, ZoneField
@@ -35,8 +37,8 @@ def wave_map(
     if reason := why_no_map(cavity, balance, source, effort.cell):
         raise InputError(f"source {source.name!r} has no wave solution: {reason}")
     if source.direction == WORST:
-        inflow = entering(balance, source).get(cavity_index(cavity, balance))
-        source = rebuilt(source, direction=(inflow and inflow.direction) or (1.0, 0.0, 0.0))
+        inflow = _inflow(balance, cavity_index(cavity, balance), source)
+        source = rebuilt(source, direction=inflow.direction or (1.0, 0.0, 0.0))
     plan, makeup = plan_of(cavity, source, effort.cell), makeup_of(cavity, balance)
     with reporting(effort.progress, "solving the wave") as report:
         solution = solve(plan, makeup, report=report)
@@ -142,13 +144,20 @@ def _uniform_estimate(plan: Plan, balance: Balance) -> float:
     """The power balance's field in V/m, or NaN where that has none."""
     source, index = plan.source, cavity_index(plan.cavity, balance)
     try:
-        if source.external or source.outside is not None:
-            powers = {number: sum(one.watts.values()) for number, one in entering(balance, source).items()}
-        else:
-            powers = {index: strength_of(source)}
-        return float(balance.fields(powers)[index].e_rms)
+        watts = strength_of(source)
+        if not is_inside(source):
+            inflow = _inflow(balance, index, source)
+            watts = sum(inflow.watts.values(), inflow.other_watts)
+        return float(balance.fields({index: watts})[index].e_rms)
     except InputError:
         return math.nan
+
+
+def _inflow(balance: Balance, index: int, source: Source) -> Inflow:
+    """What the power balance lets in from a source outside."""
+    if source.external:
+        return external_inflow(balance, index, source)
+    return incident_inflows(balance, source, Incidence()).get(index, Inflow({}))
 
 
 def _unplaced_people(plan: Plan, makeup: Makeup) -> list[Note]:
