@@ -60,6 +60,7 @@ def test_every_form_gives_the_same_table(save, text, encoding, ending):
         ("f [GHz],Q\n1,5,100\n2,45,250", "line 2: the row has 3 cells"),
         ("f [GHz],Q\n1,100\n2,over", "line 3: 'over'"),
         ("f [GHz],Q\nn/a,90\n2,100", "line 2: 'n/a' under"),
+        ("f [GHz],Q\n1,100\nNaN,200", "line 3: .*not a number"),
         ("f [GHz],Q\n1,100\n2,-5", "line 3: .*positive"),
         ("f [GHz],Q\n1,100\n\n1,200", "line 4: line 2 has other values"),
         ("0.5,50\nf [GHz],Q\n1,100", "line 1: this row is above the header"),

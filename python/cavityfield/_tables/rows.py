@@ -170,7 +170,9 @@ class Rows:
         """
         kind, default = FREQUENCY_ROLE.kind, "Hz" if self.numbers(column).max() >= _ONLY_HERTZ else ""
         hertz = self.values(column, kind, FREQUENCY_ROLE.name, default)
-        is_kept = (hertz < 0) | ((hertz >= kind.plausible[0]) & (hertz <= kind.plausible[1]))
+        low, high = kind.plausible
+        # What is no frequency at all stays, to be refused.
+        is_kept = ~(((hertz >= 0) & (hertz < low)) | ((hertz > high) & np.isfinite(hertz)))
         if is_kept.any():
             self.keep(is_kept, OUT_OF_RANGE)
             hertz = hertz[is_kept]
