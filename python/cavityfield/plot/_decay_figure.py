@@ -10,7 +10,7 @@ from .._measurements.decay.result import Decay, band_name
 from .._output.blocks import measure
 from .._output.decay import decay_title
 from .._tables.profiles import shifted
-from ._style import COLOURS, axes, fit_y_axis, frequency_axis, legend
+from ._style import COLOURS, axes, frequency_axis, legend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,6 +62,6 @@ def _by_band(ax: Axes, decay: Decay, key: str, error_key: str, scale: float) -> 
     ax.plot(gigahertz, scale * values, ".-", color=COLOURS[0])
     low, high = (scale * shifted(values, errors, count) for count in (-2, 2))
     ax.fill_between(gigahertz, low, high, color=COLOURS[0], alpha=0.2, linewidth=0, label="2 standard errors")
-    fit_y_axis(ax)
+    ax.set_ylim(0, 1.1 * np.nanmax(high))
     legend(ax, loc="lower right")
     return ax

@@ -48,7 +48,10 @@ class Flaw(Enum):
         "check that the frequency step is well under 1 / (5 decay times)"
     )
     WRAPPED = "the tail wraps round, because the frequency step is too wide; sweep with more points"
-    UNRESOLVED = "the decay is shorter than the band resolves beside the direct path; use a wider band"
+    UNRESOLVED = (
+        "the decay is shorter than the band resolves beside the direct path; use a wider band, and check "
+        "that the sweeps are of a cavity and not of a cable or a calibration standard"
+    )
     TWO_SIDED = "the profile rises as slowly as it falls, which no cavity's does; check the phases"
     ONE_PATH = (
         "each sweep is one path, as through a cable or a calibration standard; measure between two "
