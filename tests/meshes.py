@@ -7,6 +7,7 @@ import numpy as np
 import trimesh
 from scipy import ndimage
 
+from cavityfield import _core
 from cavityfield._cavity.cavity import layout_of
 
 SIZE = (2.0, 1.5, 1.0)
@@ -109,3 +110,14 @@ def counted(room, boxes):
         whole += faces[beside.any(axis=0)].sum()
     largest = np.argmax((air * sizes.min(axis=-1)).ravel())
     return Count(cells[air].sum(), whole, least, most, centres.reshape(-1, 3)[largest])
+
+
+def leaked(cavity, source):
+    """The share that escapes a cavity of mirrors in 1.3 million reflections. A map would hide it."""
+    mirrors = [[[np.ones(1), np.ones(1), np.zeros(1), np.zeros(1)]] * 2] * (len(cavity.losses) + 1)
+    layout, emitter = layout_of(cavity), _core.Emitter.antenna(source, [0, 0, 1], 1.0, None)
+    job = _core.RayJob(layout.scene, emitter, surfaces=mirrors, bodies=[], attenuation=0.0, scattering=0.2)
+    grid = _core.Grid(*layout.shell.bounds.tolist(), [1] * 3)
+    tally = job.trace(grid, [], direct_apart=False, rays=640, seed=1, progress=None)
+    assert tally.leaked + tally.unfinished == 640
+    return tally.leaked

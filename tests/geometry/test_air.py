@@ -12,8 +12,7 @@ from cavityfield import _core
 from cavityfield._cavity.cavity import layout_of
 from cavityfield._geometry.findings import fault_behind
 from cavityfield._geometry.places import bounds_of
-from fields.test_maps import leaked
-from meshes import between, is_sealed, obj, random_turn, rectangle, stl, without_side
+from meshes import between, is_sealed, leaked, obj, random_turn, rectangle, stl, without_side
 from physics import close
 
 ROOM = between((0, 0, 0), (5, 4, 3))

@@ -14,11 +14,11 @@ import cavityfield as cf
 from cavityfield._cavity.cavity import layout_of
 from cavityfield._cli import main
 from cavityfield._geometry.places import area_normals, areas
-from fields.test_maps import leaked
 from meshes import (
     between,
     box_triangles,
     is_sealed,
+    leaked,
     obj,
     random_turn,
     rectangle,

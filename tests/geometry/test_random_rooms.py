@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import cavityfield as cf
-from fields.test_maps import leaked
-from meshes import between, counted, is_sealed, obj, random_turn, without_side
+from meshes import between, counted, is_sealed, leaked, obj, random_turn, without_side
 from physics import close
 
 pytestmark = pytest.mark.usefixtures("quiet")

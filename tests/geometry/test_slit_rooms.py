@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 import cavityfield as cf
-from fields.test_maps import leaked
 from geometry.test_random_rooms import ROOM, drawn, random_boxes
-from meshes import counted, is_sealed, obj, random_turn, rectangle
+from meshes import counted, is_sealed, leaked, obj, random_turn, rectangle
 from physics import close
 
 pytestmark = pytest.mark.usefixtures("quiet")
