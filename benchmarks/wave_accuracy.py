@@ -10,8 +10,8 @@ import numpy as np
 
 import cavityfield as cf
 from cavityfield._cavity.balance import Balance
+from cavityfield._fields.wave.lookup import weights_in
 from cavityfield._fields.wave.makeup import makeup_of
-from cavityfield._fields.wave.mapping import weights_in
 from cavityfield._fields.wave.scope import plan_of
 from cavityfield._fields.wave.solution import Solution, prepare, read_out
 

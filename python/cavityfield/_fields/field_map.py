@@ -82,6 +82,15 @@ class FieldMap(Displayed):
         The power that it radiates, over the square of its highest current. It is None for a short dipole.
     people : dict of m
         Each person's capsules. A row holds the centres of the two ends, and then the radius.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> seats = cf.example("car-seats").map(cell="25 cm", rays=20_000)
+    >>> seats.method, seats.e_rms.shape
+    ('rays', (8, 6, 4))
+    >>> round(sum(seats.budget.values()), 2) == seats.source.power
+    True
     """
 
     cavity: Cavity

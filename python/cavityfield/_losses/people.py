@@ -28,9 +28,10 @@ _CHILD_MASS, _ADULT_MASS = 21.0, 42.0
 class Person(Body):
     """A person, who absorbs as a dry-skin sphere with the body's ratio of volume to surface.
 
-    The cross-section is ``(surface / 4) Q_abs``, with the body's surface after Du Bois. From 42 kg up
-    it is lowered to that of measured adults. No child was measured, so that correction fades to none
-    at 21 kg.
+    The cross-section is ``(surface / 4) Q_abs``, with the Mie series for ``Q_abs``, and Du Bois's
+    ``surface = 0.007184 mass^0.425 (100 height)^0.725``. From 42 kg up it is lowered to that of the adults
+    whom Melia and others measured (2014). No child was measured, so that correction fades to none at 21 kg.
+    In a wave solution, a person with a position is a body with a head, a trunk and limbs.
 
     Parameters
     ----------
@@ -46,6 +47,12 @@ class Person(Body):
         "seated" or "standing", for a wave solution.
     facing : optional
         The direction in which the person looks, such as [-1, 0, 0], for a wave solution.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> round(cf.Person("driver", "75 kg", "175 cm").cross_section("2.45 GHz"), 2)
+    0.23
     """
 
     name: str

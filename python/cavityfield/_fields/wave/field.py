@@ -21,6 +21,7 @@ from ..balance.losses import loss_changes, stated_losses
 from ..effort import Effort
 from ..interface import Estimate
 from ..regions import BodyParts, Region, lattice
+from .lookup import interpolation
 from .makeup import Makeup, makeup_of
 from .mapping import field_map_of, notes_that_hold
 from .probes import weighted_sums
@@ -81,11 +82,9 @@ class WaveField:
         return self._estimate(lambda squares: parts.means(self._edges, squares.T, self._is_free), separation)
 
     def hot_spots(self, region: Region, separation: float) -> Floats:
-        is_within = np.all(
-            np.abs(region.nearest(self._centres) - self._centres) <= self._stated.cells.size / 2, axis=1
-        )
-        cells = np.flatnonzero(is_within & self._is_free & (self._distances >= separation))
-        spots = [np.zeros(0, np.intp)]
+        offsets = np.abs(region.nearest(self._centres) - self._centres)
+        is_within = np.all(offsets <= self._stated.cells.size / 2, axis=1) & (self._distances >= separation)
+        cells, spots = np.flatnonzero(is_within & self._stated.clear.ravel()), []
         for solution in self._empty.values():
             for squares in (solution.electric, solution.magnetic):
                 values = squares.reshape(len(squares), -1)[:, cells]
@@ -93,8 +92,16 @@ class WaveField:
         return region.nearest(self._centres[np.unique(np.concatenate(spots))])
 
     def local(self, region: Region | None, points: Floats, separation: float) -> Estimate:
-        cells = self._cells_around(points)
-        estimate = self._estimate(lambda squares: squares[:, cells].max(axis=2).T, separation)
+        # The field at a sharp edge of metal has no bound, so a hottest spot is not sought next to metal.
+        is_device = region is not None and region.centre is not None and not region.radius
+        cells, weights = interpolation(self._stated.cells, points, self._stated.clear)
+        if is_device or not weights.any():
+            cells, weights = interpolation(self._stated.cells, points, self._stated.free, or_nearest=True)
+        estimate = self._estimate(lambda squares: weighted_sums(squares[:, cells], weights).T, separation)
+        if is_device:
+            # A device may be a cell away from where the grid has it.
+            around = self._estimate(lambda squares: squares[:, cells].max(axis=2).T, separation)
+            estimate = Estimate.of(*np.where(STAGES >= Allowance.MODEL_ERROR, around, estimate))
         if not is_inside(self.source):
             return estimate
         distances = np.maximum(
@@ -174,18 +181,6 @@ class WaveField:
             return 0.0
         moved = math.dist(self.source.position or (), np.mean(self._stated.wires[0][:2], axis=0))
         return _NEAR_CELLS * self._stated.grid.cell + 2 * moved
-
-    def _cells_around(self, points: Floats) -> Values:
-        """For each point, the eight cells whose centres surround it, or else the nearest in the air."""
-        cells = self._stated.cells
-        low = np.floor((points - cells.bounds[0]) / cells.size - 0.5 + 1e-6)
-        high = np.ceil((points - cells.bounds[0]) / cells.size - 0.5 - 1e-6)
-        corners = np.where(lattice([np.arange(2.0)] * 3) > 0, high[:, None], low[:, None]).astype(np.intp)
-        around = np.ravel_multi_index(tuple(np.moveaxis(corners, -1, 0)), cells.shape, mode="clip")
-        free = np.flatnonzero(self._is_free)
-        for row in np.flatnonzero(~self._is_free[around].any(axis=1)):
-            around[row] = free[np.argmin(np.sum((self._centres[free] - points[row]) ** 2, axis=1))]
-        return around
 
     def _estimate(self, reduce: Callable[[Values], Values], separation: float) -> Estimate:
         """What `reduce` makes of the squares, from [frequency, cell] to [spot, frequency]."""

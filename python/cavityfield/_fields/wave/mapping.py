@@ -19,6 +19,7 @@ from ..._sources.source import WORST, Source, is_inside, strength_of
 from ..._sources.zone import Zone
 from ..effort import Effort
 from ..field_map import FieldMap, ZoneField
+from .lookup import weights_in
 from .makeup import Makeup, cavity_index, makeup_of
 from .plan import Plan
 from .sampled import SampledDistribution
@@ -101,19 +102,6 @@ def field_map_of(
             for name, one in solution.people.items()
         },
     )
-
-
-def weights_in(solution: Solution, box: Floats) -> Floats:
-    """The share of a box's air in each cell, without the bodies unless they fill it. It may be all 0."""
-    cells = solution.cells
-    x, y, z = (
-        np.maximum(np.minimum(centres + half, high) - np.maximum(centres - half, low), 0.0)
-        for centres, half, low, high in zip(cells.axes, cells.size / 2, *box, strict=True)
-    )
-    volumes = x[:, None, None] * y[:, None] * z
-    volumes *= solution.free if volumes[solution.free].any() else solution.air
-    weights: Floats = volumes / (volumes.sum() or 1.0)
-    return weights
 
 
 def _zone_field(solution: Solution, zone: Zone, strength: float) -> ZoneField:

@@ -38,8 +38,9 @@ def weighted_sums(values: Values, weights: Values) -> Values:
 class Samples:
     """Every `stride`-th cell along each axis of a model's grid. Each stands for one of the larger `cells`.
 
-    `air` marks those in the cavity, and `free` those of them that no body takes. `values` are the flat
-    indices to keep, and `pairs` says which two of them give each component of each cell in the air.
+    `air` marks those in the cavity, and `free` those of them that no body takes. Those of these that are
+    `clear` lie a usual cell or more from metal. `values` are the flat indices to keep, and `pairs` says which
+    two of them give each component of each cell in the air.
     """
 
     def __init__(self, model: Model) -> None:
@@ -54,14 +55,17 @@ class Samples:
         self._at = tuple(np.moveaxis(nodes, -1, 0))
         self.air: Flags = model.air[self._at]
         self.free: Flags = self.air & ~model.occupied[self._at]
+        self.clear: Flags = self.free & ~_near_metal(model)[self._at]
         # E is taken on two opposite edges of a cell, and H on two opposite faces.
         steps = np.vstack([1 - UNIT_STEPS, UNIT_STEPS])
         ends = [
             [grid.flat(component, nodes[self.air] + side * step) for component, step in enumerate(steps)]
             for side in (0, 1)
         ]
-        self.values, pairs = np.unique(ends, return_inverse=True)
-        self.pairs = pairs.reshape(2, 6, -1)
+        is_kept = np.zeros(6 * grid.total, bool)
+        is_kept[np.array(ends)] = True
+        self.values = np.flatnonzero(is_kept)
+        self.pairs = np.searchsorted(self.values, ends)
 
     def volumes(self, chosen: Flags) -> Floats:
         """The volume in m³ of the grid's `chosen` cells that each kept value of E stands for."""
@@ -95,6 +99,19 @@ def flux_through(grid: Grid, stairs: list[Stairs]) -> tuple[Integers, Integers, 
             faces.append(grid.flat(3 + across, nodes - np.outer(outwards > 0, UNIT_STEPS[one.axis])))
             weights.append(handedness * outwards * grid.cell**2 / 2)
     return np.concatenate(edges), np.concatenate(faces), np.concatenate(weights)
+
+
+def _near_metal(model: Model) -> Flags:
+    """Whether each cell is within one cell of the usual size from metal."""
+    reach, near = max(round(model.plan.usual_cell / model.grid.cell), 1), model.metal_nodes.copy()
+    for axis in range(3):
+        rows = np.moveaxis(near, axis, 0)
+        # A node is the low corner of its own cell, and the high corner of the one before.
+        for _ in range(reach):
+            rows[:-1] |= rows[1:].copy()
+        for _ in range(reach - 1):
+            rows[1:] |= rows[:-1].copy()
+    return near
 
 
 def _cells_at(grid: Grid, low: Integers, counts: Integers, stride: int) -> Cells:

@@ -23,7 +23,8 @@ TOLERANCE = 0.05
 _MOST_PERIODS, _MOST_SECONDS = 1000, 5e-6
 # Below this share of an antenna's apparent power, single precision cannot give its real power.
 _LEAST_POWER_FACTOR = 3e-3
-_SCOUTS = 1500
+# So many of the cabin's values are searched for sharp resonances.
+_SCOUTS = 800
 # No trim is nearer than this, in m, to a dipole in the cabin.
 _CLEAR_OF_TRIM = 0.3
 

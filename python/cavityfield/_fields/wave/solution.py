@@ -39,7 +39,8 @@ class Solution(NamedTuple):
     frequencies : Hz
         The source's own is the first.
     cells : Cells
-        Over the cabin. `air` marks those in it, and `free` those of them that no body takes.
+        Over the cabin. `air` marks those in it, `free` those of them that no body takes, and `clear`
+        those of these that are not next to metal.
     electric, magnetic : V²/m² and A²/m²
         The mean squares, indexed [frequency, x, y, z]. They are 0 outside the air.
     components : V²/m²
@@ -55,6 +56,7 @@ class Solution(NamedTuple):
     cells: Cells
     air: Flags
     free: Flags
+    clear: Flags
     electric: NDArray[np.float32]
     magnetic: NDArray[np.float32]
     components: Floats
@@ -134,6 +136,7 @@ def read_out(runs: Runs, frequencies: Floats, notes: list[Note]) -> Solution:
         cells=samples.cells,
         air=samples.air,
         free=samples.free,
+        clear=samples.clear,
         electric=squares[0],
         magnetic=squares[1],
         components=components,
