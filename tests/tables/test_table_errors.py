@@ -76,6 +76,8 @@ def test_the_error_reaches_the_verdict_and_survives_a_pickle(save, key):
         assert new["quotient"] == pytest.approx(old["quotient"])
         # The field's power goes as Q, and 95 % of an even spread over two errors of 20 % lie below 1.8.
         assert new["quotient_high"] / old["quotient_high"] == pytest.approx(1 + 1.8 * 0.2, rel=0.02)
+        assert new["allowances_db"]["tolerances"] == pytest.approx(10 * np.log10(1.36), abs=0.1)
+        assert not old["allowances_db"].get("tolerances")
 
 
 def test_a_table_with_errors_is_a_model_like_any_other():
