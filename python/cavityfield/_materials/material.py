@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import field
-from typing import TYPE_CHECKING, Any, final
+from typing import Any, final
 
 import numpy as np
 
 from .._base.arrays import Complexes, Floats, Values, flat, shaped
 from .._base.errors import InputError, Note, shown, unknown, warn
+from .._base.files import FilePath
 from .._base.model import Model, checked_name, kept, public_model, remembered
 from .._core import IMPEDANCE, SPEED_OF_LIGHT
+from .._tables.choices import Choice
 from .._tables.profiles import (
     ROUNDING,
     Function,
@@ -23,10 +25,6 @@ from .._tables.profiles import (
 )
 from .._units.dimensions import with_prefix
 from .._units.quantities import CONDUCTIVITY, FREQUENCY, LOSS_FACTOR, RELATIVE_CONSTANT, Quantity
-
-if TYPE_CHECKING:
-    from .._base.files import FilePath
-    from .._tables.choices import Choice
 
 # 1 / (2 pi eps0), which turns conductivity over frequency into an imaginary permittivity.
 _CONDUCTION = IMPEDANCE * SPEED_OF_LIGHT / (2 * math.pi)
@@ -115,7 +113,7 @@ class Material(Model):
 
     @staticmethod
     def read(
-        path: "FilePath", name: str | None = None, *, column: "Choice" = None, unit: "Choice" = None
+        path: FilePath, name: str | None = None, *, column: Choice = None, unit: Choice = None
     ) -> "Material":
         """The material that a file tabulates against frequency.
 

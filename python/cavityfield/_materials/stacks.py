@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Literal, TypeAlias, cast
+from typing import Literal, TypeAlias, cast
 
 import numpy as np
 
@@ -13,9 +13,7 @@ from .._base.sizes import check_size
 from .._units.quantities import ANGLE, FREQUENCY, SHEET_RESISTANCE, THICKNESS, Quantity
 from .kernel import Element, StackKernel
 from .material import Material, as_material
-
-if TYPE_CHECKING:
-    from .shares import Polarisations, Shares
+from .shares import Polarisations, Shares
 
 
 @public_model
@@ -104,7 +102,7 @@ class Stack(Model):
             backing = "conductor" if is_conductor(backing) else as_material("backing", backing)
         self._set(layers=plies, backing=backing)
 
-    def diffuse(self, frequency: Quantity, *, by_layer: bool = False) -> "Shares":
+    def diffuse(self, frequency: Quantity, *, by_layer: bool = False) -> Shares:
         """Shares of a diffuse field's power at `frequency` (Hz): Ruddle (13, 14).
 
         ``<X> = integral of (X_TE + X_TM) mu dmu`` over ``mu = cos(theta)`` from 0 to 1, to 1e-8.
@@ -117,13 +115,11 @@ class Stack(Model):
 
     def plane_wave(
         self, frequency: Quantity, angle_deg: Quantity = 0.0, *, by_layer: bool = False
-    ) -> "Polarisations":
+    ) -> Polarisations:
         """Shares of a plane wave's power at `frequency` (Hz), `angle_deg` (degrees) off the normal.
 
         With `by_layer`, each polarisation has `absorbed_by_layer` too.
         """
-        from .shares import Polarisations
-
         points, angles = FREQUENCY.array("frequency", frequency), ANGLE.array("angle_deg", angle_deg)
         shape = common_shape({"frequency": points.shape, "angle_deg": angles.shape})
         run = partial(
@@ -139,10 +135,8 @@ class Stack(Model):
         shape: Shape,
         points: Floats,
         angles: Values = None,
-    ) -> "list[Shares]":
+    ) -> list[Shares]:
         """The shares of each wave that `run` gives: one diffuse field, or TE and TM."""
-        from .shares import Shares
-
         columns = [shaped(column, shape) for column in run()]
         waves = len(columns) // 3
         layers: Iterable[Floats | None] = [None] * waves

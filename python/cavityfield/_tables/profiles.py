@@ -4,20 +4,18 @@ import math
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import field
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .._base.arrays import Floats, Values, common_shape, flat, unboxed
 from .._base.errors import InputError, Note, shown, unknown, warn, within
+from .._base.files import FilePath
 from .._base.model import Model, kept, public_model, stated, written
 from .._units.dimensions import with_prefix
 from .._units.quantities import CROSS_SECTION, DECAY_TIME, FREQUENCY, POWER_DENSITY, QUALITY, Kind, Quantity
-
-if TYPE_CHECKING:
-    from .._base.files import FilePath
-    from .choices import Choice
-    from .reading import Reading
+from .choices import Choice, as_choices
+from .reading import Reading, described, left_out
 
 Function: TypeAlias = Callable[[Floats], Any]
 Profile: TypeAlias = float | Function
@@ -62,7 +60,7 @@ class Table(Model):
     values: tuple[complex, ...]
     name: str = "the table"
     quantity: str | None = None
-    reading: "Reading | None" = field(default=None, repr=False, compare=False)
+    reading: Reading | None = field(default=None, repr=False, compare=False)
     errors: tuple[float, ...] | None = None
     # The input that a verdict draws. Its logarithm is the number of errors by which all rows are shifted.
     _error: float = field(default=1.0, repr=False, compare=False)
@@ -74,7 +72,7 @@ class Table(Model):
         name: str = "the table",
         quantity: str | None = None,
         *,
-        reading: "Reading | None" = None,
+        reading: Reading | None = None,
         errors: Any = None,
         _error: float = 1.0,
     ) -> None:
@@ -101,27 +99,24 @@ class Table(Model):
     def __getstate__(self) -> dict[str, Any]:
         state = {name: value for name, value in super().__getstate__().items() if name != "_error"}
         # A `Note` is pickled as plain text.
-        return state | {
-            "_codes": [_code_of(text) for text in self.reading["warnings"]] if self.reading else []
-        }
+        warnings = self.reading["warnings"] if self.reading else []
+        return state | {"_codes": [_code_of(text) for text in warnings]}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         codes = state.pop("_codes", None)
         if reading := state.get("reading"):
-            texts = reading["warnings"]
-            state["reading"] = reading | {
-                "warnings": list(map(Note, codes or map(_former_code, texts), texts))
-            }
+            codes = codes or [_former_code(text) for text in reading["warnings"]]
+            state["reading"] = reading | {"warnings": list(map(Note, codes, reading["warnings"]))}
         super().__setstate__(state)
 
     @classmethod
     def read(
         cls,
-        path: "FilePath",
+        path: FilePath,
         quantity: str,
-        column: "Choice" = None,
+        column: Choice = None,
         *,
-        unit: "Choice" = None,
+        unit: Choice = None,
         amplitude: str | None = None,
     ) -> "Table":
         """Read a measured loss, or a limit, from a file. A column such as `q_error` gives the `errors`.
@@ -147,7 +142,6 @@ class Table(Model):
         >>> q.values, q.errors
         ((200.0, 400.0), (20.0, 40.0))
         """
-        from .choices import as_choices
         from .measures import read_measure
 
         if not isinstance(quantity, str) or quantity not in TABULATED:
@@ -165,24 +159,16 @@ class Table(Model):
         low, high = self.frequency[0], self.frequency[-1]
         index = FREQUENCY.outside(points, (low * (1 - ROUNDING), high * (1 + ROUNDING)))
         if index is not None:
+            dropped = left_out(self.reading) if self.reading else ""
             raise InputError(
                 f"{self.name} covers {self._span()}, not {with_prefix(points.flat[index], 'Hz')}"
-                f"{self._left_out()}; "
+                f"{dropped and f', after leaving out {dropped}'}; "
                 "extend the table, or keep the frequencies within it"
             )
         return unboxed(np.interp(points, *_as_arrays(self)))
 
     def __repr__(self) -> str:
         return f"<Table {self.name!r}: {len(self.frequency)} rows, {self._span()}>"
-
-    def _left_out(self) -> str:
-        from .reading import left_out
-
-        return (
-            f", after leaving out {left_out(self.reading)}"
-            if self.reading and self.reading["skipped"]
-            else ""
-        )
 
     def _span(self) -> str:
         return f"{with_prefix(self.frequency[0], 'Hz')} to {with_prefix(self.frequency[-1], 'Hz')}"
@@ -238,8 +224,6 @@ def readings_in(value: object) -> list[dict[str, Any]]:
 
 def table_origin(table: Table) -> str:
     """A table's name, with what was read if it came from a file."""
-    from .reading import described
-
     origin = f"{table.name} ({described(table.reading)})" if table.reading else table.name
     return f"{origin}, ± {_COVERAGE:g} standard errors" if table.errors else origin
 
