@@ -19,7 +19,7 @@ from pathlib import Path
 import numpy as np
 from timing import Row
 
-LAYERS, FREQUENCY, ROUNDS = 8, 150e6, 2
+LAYERS, FREQUENCY = 8, 150e6
 AIR, METAL, CABIN_AIR = range(3)
 CABIN_CONDUCTIVITY = 8e-5
 SPACE = np.array([[-0.3, -0.3, 0], [4.8, 2.1, 2.25]])
@@ -34,8 +34,8 @@ BOXES = [
     (CABIN_AIR, [[1.3, 0.1, 0.95], [3.9, 1.7, 1.4]]),
 ]
 WHIP = np.array([[3.1, 0.7, 1.45], [3.1, 0.7, 1.95]])
-# For each size of cell: our periods after the pulse, and the steps of openEMS.
-RUNS = {0.05: (20, 400), 0.025: (0, 100)}
+# For each size of cell: our periods after the pulse, the steps of openEMS, and the turns that each gets.
+RUNS = {0.05: (20, 400, 2), 0.025: (0, 100, 1)}
 
 
 def nodes(points: np.ndarray, cell: float) -> np.ndarray:
@@ -130,7 +130,10 @@ def output_of(python: str, call: str) -> str:
         f"import sys; sys.path.insert(0, sys.argv[1]); import wave_speed; wave_speed.{call}",
     ]
     folder = Path(__file__).resolve().parent
-    return subprocess.run([*command, folder], stdout=subprocess.PIPE, text=True, check=True).stdout
+    done = subprocess.run([*command, folder], capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(f"{python} could not run {call}:\n{done.stderr}")
+    return done.stdout
 
 
 def peer_speed(cell: float, steps: int) -> float:
@@ -144,8 +147,8 @@ def wave() -> Iterator[Row]:
     """The rows of the table."""
     size = float(output_of(sys.executable, "print_memory()"))
     yield Row("Wave solver's memory", f"{size:.0f} bytes a cell", "", "", "under 60", size < 60)
-    for cell, (periods, steps) in RUNS.items():
-        rounds = [(own_speed(cell, periods, keep_cabin=True), peer_speed(cell, steps)) for _ in range(ROUNDS)]
+    for cell, (periods, steps, turns) in RUNS.items():
+        rounds = [(own_speed(cell, periods, keep_cabin=True), peer_speed(cell, steps)) for _ in range(turns)]
         own, peer = np.max(rounds, axis=0) / 1e6
         work = f"Wave solver, a car in {' by '.join(map(str, shape_of(cell)))} cells"
         speeds = f"{own:.0f} million cells a second", f"openEMS {peer:.0f} million"
