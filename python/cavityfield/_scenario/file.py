@@ -47,14 +47,32 @@ _REQUIRED = {
 
 
 def load(path: FilePath) -> Scenario:
-    """Read a scenario file."""
+    """Read a scenario file. The paths in it are relative to the file's own folder.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import cavityfield as cf
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "cab.toml")
+    ...     _ = path.write_text('[[cavity]]\\nname = "cab"\\nvolume = "2500 l"', "utf-8")
+    ...     cf.load(path).cavities[0].volume
+    2.5
+    """
     with within(str(path)):
         content = decode(read_bytes(path, "bytes in a scenario file"), has_names=True)
         return _Document(_parse(content), as_path(path).parent).scenario()
 
 
 def example(name: str) -> Scenario:
-    """A bundled scenario, such as "saloon" or "paper-glazed"."""
+    """A bundled scenario, such as "saloon" or "paper-glazed". `cavityfield example` lists them all.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> [zone.name for zone in cf.example("van").zones]
+    ['left seat', 'right seat']
+    """
     return load(example_path(name))
 
 

@@ -33,7 +33,7 @@ power = "50 W" # assumed; what the antenna radiates, after the cable's loss
 duty = "50 %" # assumed; the share of the time for which the radio transmits
 burst = "1 min" # assumed; the longest transmission
 gain = "5.15 dBi" # assumed; a quarter wave on a large roof
-# The foot of the whip. For another mount, move the # from that line to this one.
+# The foot of the whip. To choose another mount, take the # off its line, and put it on the first.
 {mounts}
 
 [[person]]
