@@ -46,10 +46,37 @@ struct Part {
     /// Their places in a whole sample.
     places: Vec<usize>,
     record: Vec<Vec<f32>>,
-    /// The sum of the squares of all of `record`.
+    /// The sum of the mean squares of all samples.
     energy: f64,
-    /// For each sample in the window, its products with itself and with those before it, latest first.
+    /// For each sample in the window, its mean products with itself and with those before it, latest first.
     products: VecDeque<Vec<f64>>,
+}
+
+impl Part {
+    fn add(&mut self, sample: &[f32], window: usize) {
+        self.record.push(self.places.iter().map(|&place| sample[place]).collect());
+        let latest = &self.record[self.record.len() - 1];
+        let mean_product = |other: &Vec<f32>| product(other, latest) / latest.len().max(1) as f64;
+        self.energy += mean_product(latest);
+        self.products.push_front(self.record.iter().rev().take(window).map(mean_product).collect());
+        self.products.truncate(window);
+    }
+
+    /// For each list of `weights`, the mean square of the probes' weighted sums.
+    fn mean_squares(&self, weights: &[Vec<Complex32>]) -> Vec<f64> {
+        let count = self.places.len();
+        let mut sums = vec![vec![Complex32::ZERO; count]; weights.len()];
+        let mut rows: Vec<_> = sums.iter_mut().map(Vec::as_mut_slice).collect();
+        combine(&self.record, 0..count, weights, &mut rows);
+        let square = |sum: &Complex32| f64::from(sum.re).powi(2) + f64::from(sum.im).powi(2);
+        sums.iter().map(|row| row.iter().map(square).sum::<f64>() / count.max(1) as f64).collect()
+    }
+}
+
+/// The mean square that each part is judged beside, given its own. The last is the whole grid's.
+fn scales(mean_squares: Vec<f64>) -> Vec<f64> {
+    let floor = mean_squares[mean_squares.len() - 1] * FAINTEST * FAINTEST + f64::MIN_POSITIVE;
+    mean_squares.into_iter().map(|mean| mean + floor).collect()
 }
 
 /// Watches the parts settle. The last part stands for the whole grid.
@@ -84,20 +111,8 @@ impl Watch {
             self.window = self.window.start.max(self.samples.saturating_sub(WINDOW))..self.samples;
         }
         for part in &mut self.parts {
-            let latest: Vec<_> = part.places.iter().map(|&place| sample[place]).collect();
-            part.energy += product(&latest, &latest);
-            part.record.push(latest.clone());
-            let earlier = part.record.iter().rev().take(self.window.len());
-            part.products.push_front(earlier.map(|earlier| product(earlier, &latest)).collect());
-            part.products.truncate(self.window.len());
+            part.add(sample, self.window.len());
         }
-    }
-
-    /// For each part, the mean square that it is judged beside, given each one's sum of squares.
-    fn scales(&self, squares: &[f64]) -> Vec<f64> {
-        let means = squares.iter().zip(&self.parts).map(|(sum, part)| sum / part.places.len().max(1) as f64);
-        let floor = means.clone().next_back().unwrap_or(0.0) * FAINTEST * FAINTEST + f64::MIN_POSITIVE;
-        means.map(|mean| mean + floor).collect()
     }
 
     /// `None` until the pulse is over, and for samples that are not finite.
@@ -106,13 +121,12 @@ impl Watch {
         if size == 0 || self.parts.iter().any(|part| !part.energy.is_finite()) {
             return None;
         }
-        let scales = self.scales(&self.parts.iter().map(|part| part.energy).collect::<Vec<_>>());
+        let scales = scales(self.parts.iter().map(|part| part.energy).collect());
         let mut products = DMatrix::zeros(size, size);
         for (part, scale) in self.parts.iter().zip(scales).filter(|(part, _)| part.energy > 0.0) {
-            let weight = 1.0 / (scale * part.places.len() as f64);
             for (row, earlier) in (0..size).rev().zip(&part.products) {
                 for (column, product) in (0..=row).rev().zip(earlier) {
-                    products[(row, column)] += product * weight;
+                    products[(row, column)] += product / scale;
                 }
             }
         }
@@ -127,24 +141,11 @@ impl Watch {
         let rounded = |weights: Vec<Complex64>| weights.into_iter().map(single).collect();
         let weights: Vec<_> =
             frequencies.iter().flat_map(|&it| extrapolation.weights(it).map(rounded)).collect();
-        // For each part: each frequency's sum of squares of the phasors, and then of the residuals.
-        let squares = self.parts.iter().map(|Part { places, record, .. }| {
-            let mut sums = vec![vec![Complex32::ZERO; places.len()]; weights.len()];
-            combine(
-                record,
-                0..places.len(),
-                &weights,
-                &mut sums.iter_mut().map(|it| &mut it[..]).collect::<Vec<_>>(),
-            );
-            let square = |sum: &Complex32| f64::from(sum.re).powi(2) + f64::from(sum.im).powi(2);
-            sums.iter().map(|sums| sums.iter().map(square).sum()).collect()
-        });
-        let squares: Vec<Vec<f64>> = squares.collect();
+        let squares: Vec<_> = self.parts.iter().map(|part| part.mean_squares(&weights)).collect();
         let error = |(index, frequency): (usize, &f64)| {
-            let scales = self.scales(&squares.iter().map(|part| part[2 * index]).collect::<Vec<_>>());
-            let residuals = squares.iter().zip(&self.parts).zip(scales);
-            let ratios = residuals
-                .map(|((it, part), scale)| it[2 * index + 1] / part.places.len().max(1) as f64 / scale);
+            let (phasors, residuals): (_, Vec<_>) =
+                squares.iter().map(|part| (part[2 * index], part[2 * index + 1])).unzip();
+            let ratios = residuals.iter().zip(scales(phasors)).map(|(residual, scale)| residual / scale);
             ratios.fold(0.0, f64::max).sqrt() * HIGHEST_Q / (PI * frequency)
         };
         frequencies.iter().enumerate().map(error).collect()
