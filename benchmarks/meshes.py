@@ -99,9 +99,11 @@ def meshes() -> Iterator[Row]:
 
 
 def leaky_meshes() -> Iterator[Row]:
-    """The same carriage with a slit of 2 cm below its roof. Memory is the whole process's peak, on Linux."""
+    """The same carriage with a slit of 3 cm below its roof. Memory is the whole process's peak, on Linux."""
     with tempfile.TemporaryDirectory() as folder:
-        files = [carriage(Path(folder, str(count)), crossed_seat(), count, 0.02) for count in (500_000, 50_000)]
+        files = [
+            carriage(Path(folder, str(count)), crossed_seat(), count, 0.03) for count in (500_000, 50_000)
+        ]
         for call, outcome in ((closed, "closed by a gap"), (refused, "refused without one")):
             large, small = best_times(*(partial(call, paths) for paths in files), rounds=3)
             yield within(f"A leaky mesh of 500,000 triangles, {outcome}", large, 10)
@@ -109,4 +111,6 @@ def leaky_meshes() -> Iterator[Row]:
             if sys.platform == "linux":
                 names = {"folder": str(Path(__file__).parent), "paths": list(map(str, files[0]))}
                 (peak,) = in_new_python(PEAK_MEMORY.format(call=call.__name__, **names))
-                yield Row("Its memory, with 500,000", f"{peak / 1e6:.0f} MB", "", "", "under 1 GB", peak < 1e9)
+                yield Row(
+                    "Its memory, with 500,000", f"{peak / 1e6:.0f} MB", "", "", "under 1 GB", peak < 1e9
+                )

@@ -138,6 +138,11 @@ def test_a_large_leaky_mesh_is_told_the_same(save):
     assert cf.Cavity(mesh=mesh, mesh_unit="m", **keys).volume == close(3, 0.005)
 
 
+def test_a_crack_in_a_large_mesh_is_still_repaired_without_a_gap(save):
+    cavity = cf.Cavity(mesh=save(obj(slotted(0.007, subdivisions=6)), "fine.obj"), mesh_unit="m")
+    assert cavity.volume == close(3, 1e-3)
+
+
 @pytest.mark.parametrize(("width", "gap"), [(0.08, 0.05), (0.01, 0.005)], ids=["wide", "between-nodes"])
 def test_a_slit_that_is_wider_than_the_gap_stays_open(save, width, gap):
     mesh = save(obj(slotted(width)), "cab.obj")
@@ -205,6 +210,23 @@ def test_the_body_for_a_wave_solution_has_no_slit(save):
     layout = layout_of(cf.Cavity(mesh=save(obj(slotted(0.004)), "cab.obj"), mesh_unit="m", gap="5 cm"))
     body = trimesh.Trimesh(**trimesh.triangles.to_kwargs(layout.body.triangles), process=False)
     assert trimesh.proximity.closest_point_naive(body, [[2, 0.7, 0.998]])[1] < 1e-4
+
+
+def test_a_wave_solution_of_a_closed_body_is_that_of_a_tight_one(save):
+    def field(width, gap):
+        path = save(obj(with_windscreen(np.concatenate(list(slotted(width).values())))), f"{gap}.obj")
+        cavity = cf.Cavity(
+            mesh=path, mesh_unit="m", losses=[cf.Aperture("glass", part="windscreen")], gap=gap
+        )
+        whip = cf.Source("whip", "150 MHz", "25 W", position=[1.7, 0.75, 1.01], external=True)
+        seat = cf.Zone("seat", [[0.8, 0.4, 0.2], [1.4, 1, 0.8]])
+        return (
+            cf.Scenario(cavity, [whip], zones=[seat])
+            .map(wave=True)
+            .to_dict()["zones"]["seat"]["e_rms_v_per_m"]
+        )
+
+    assert field(0.1, 0.12) == close(field(0, None), 0.02)
 
 
 def test_a_gap_does_not_choose_between_two_large_spaces_or_take_furniture_for_the_room(save):

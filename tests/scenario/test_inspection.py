@@ -10,6 +10,7 @@ import pytest
 import cavityfield as cf
 from cavityfield.plot._raster import NOTHING, nearest_faces
 from conftest import DATA
+from meshes import between, obj
 from physics import close
 
 CORNERS = "".join(f"v {x} {y} {z}\n" for z in (0, 3) for x, y in ((0, 0), (5, 0), (5, 4), (0, 4)))
@@ -152,3 +153,15 @@ def test_crossing_triangles_hide_each_other_pixel_by_pixel():
     assert np.array_equal(faces, np.where(is_covered, columns > 3.5, NOTHING))
     behind = nearest_faces(np.array([rising, level]), depths + 1e-9, 0.0)[1]
     assert behind[is_covered] == pytest.approx(np.maximum(columns, 3.5)[is_covered])
+
+
+def test_of_many_parts_the_largest_are_listed_with_short_names(cli, save):
+    names = [f"{'assembly_' * 12}{number}" for number in range(50)]
+    boxes = {
+        name: between((0.1 * at, 1, 0), (0.1 * at + 0.05, 1.1 + 0.01 * at, 0.5))
+        for at, name in enumerate(names)
+    }
+    path = save(obj({"room": between((0, 0, 0), (6, 4, 3))} | boxes), "room.obj")
+    text = cli("inspect", path, "--mesh-unit", "m").out
+    assert "largest of 51 parts" in text and "_49 " in text and "_3 " not in text
+    assert max(map(len, text.splitlines())) <= 100

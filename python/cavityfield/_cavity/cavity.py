@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._base.arrays import Values, unboxed
 from .._base.errors import InputError, warn, within
+from .._base.files import FilePath
 from .._base.model import (
     Derived,
     Model,
@@ -28,13 +29,15 @@ from .balance import Balance, geometry_notes
 from .field import Field
 
 if TYPE_CHECKING:
-    from .._base.files import FilePath
     from .layout import Layout
 
 
 @public_model
 class Cavity(Model):
     """An enclosure with a reverberant field.
+
+    In the steady state its losses take all the power ``P``, so the power density is ``P / sum(sigma)`` over
+    their cross-sections ``sigma``: Ruddle (6, 12).
 
     Parameters
     ----------
@@ -64,6 +67,13 @@ class Cavity(Model):
         Slits and holes in the mesh that are narrower than this count as closed, with bare metal.
     omit : list of str
         The mesh's parts to leave out, such as tyres and plastic trim.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> cab = cf.Cavity(box=[2, 1.5, 1], losses=[cf.Absorber("seats", cross_section="0.5 m2")])
+    >>> round(cab.volume, 1), round(cab.field("2 GHz", "1 W").power_density, 1)
+    (3.0, 2.0)
     """
 
     volume: float | None = None
@@ -87,7 +97,7 @@ class Cavity(Model):
         *,
         name: str = "cavity",
         box: Quantity | None = None,
-        mesh: "FilePath | Sequence[FilePath] | None" = None,
+        mesh: FilePath | Sequence[FilePath] | None = None,
         mesh_unit: str | None = None,
         scattering: Quantity = 0.2,
         inside: Quantity | None = None,

@@ -14,7 +14,7 @@ from .faces import NO_PART, Faces, faces_of, joined, unit_normals
 from .findings import Findings, MeshFault
 from .gaps import Gaps
 from .holes import cap, hole_of, is_spanned, rings_of
-from .leaks import leak_fault, open_mesh_fault
+from .leaks import LARGE_MESH, leak_fault, open_mesh_fault
 from .narrow_way import NarrowWay
 from .places import Point, areas, bounds_of, diagonal_of, point_text, triangulate, widths
 from .plates import pane_edges
@@ -25,7 +25,6 @@ from .spaces import OUTSIDE, Spaces
 _NOTABLE = 1e-3
 # The thickest solid that is a pane, as a wall and as an opening, m.
 _WALL_PANE, _OPENING_PANE = 0.03, 0.4
-_LARGE_MESH = 30_000
 # `Spaces` leaves open every slit that is so many times as wide as its gap.
 _WIDEST_CRACK = 4.1
 
@@ -62,7 +61,7 @@ class Air:
         lids = (faces_of(self._parts[index].triangles, index) for index in self._lids)
         whole = joined([self._drawn, *lids])
         self._closings = Gaps(whole.triangles, self._gaps[0])
-        self._refuse_plain_leak()
+        self._tried_gaps = self._promising_gaps()
         self._enclose()
         overlays, is_stray = self._overlays(), self._strays()[self._drawn.parts]
         if overlays or is_stray.any():
@@ -98,12 +97,18 @@ class Air:
             lattice, self.shell, self.holds, self._inside, self.findings
         )
 
-    def _refuse_plain_leak(self) -> None:
-        """Spare a large mesh the search for its spaces and holes, if it plainly needs a `gap`."""
-        if len(self._drawn.parts) > _LARGE_MESH and not self._lids:
-            leak = self._closings.sure_leak(self._inside, _WIDEST_CRACK * self._gaps[-1])
-            if leak:
-                raise leak_fault(leak)
+    def _promising_gaps(self) -> list[float]:
+        """The gaps that may keep the air in. In a large mesh each takes seconds, so rays rule some out."""
+        closings = self._closings
+        if len(self._drawn.parts) <= LARGE_MESH or self._lids:
+            return self._gaps
+        point = self._inside or closings.likely_point()
+        if point is None or not (ways := closings.ways_out(point, walks=256)):
+            return self._gaps
+        promising = [gap for gap in self._gaps if _WIDEST_CRACK * gap > ways[0].least_width]
+        if not promising and (leak := closings.leak(point)).gap:
+            raise leak_fault(leak)
+        return promising or self._gaps
 
     def _enclose(self) -> None:
         """Find the spaces with the narrowest gap that keeps the air in."""
@@ -111,7 +116,7 @@ class Air:
             lids = (faces_of(self._parts[index].triangles, index) for index in self._lids)
             self._faces = joined([*lids, self._drawn])
             leaking = []
-            for gap in self._gaps:
+            for gap in self._tried_gaps:
                 self.spaces = Spaces(self._faces, gap)
                 if not is_open(self.spaces, self._inside):
                     return

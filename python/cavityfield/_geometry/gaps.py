@@ -74,15 +74,6 @@ class Gaps:
                 return self.coarse.ways(regions, regions.only(air), regions.only(OUTSIDE), walks)
         return []
 
-    def sure_leak(self, inside: Point | None, width: float) -> Leak | None:
-        """A leak that is wider than `width` (m) and that some gap closes, if a quick look finds one."""
-        point = inside or self.likely_point()
-        ways = self.ways_out(point, 256) if point else []
-        if point is None or not ways or not width < ways[0].least_width < GAPS[-1]:
-            return None
-        leak = self.leak(point)
-        return leak if leak.gap else None
-
     def leak(self, point: Point, above: float = 0.0) -> Leak:
         """How the air around a `point` leaks out, and the gap `above` this one that is the cure."""
         ways = self.ways_out(point)

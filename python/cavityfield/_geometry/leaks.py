@@ -10,6 +10,9 @@ from .holes import holes_in, what_is_left
 from .places import Point, point_text
 from .spaces import Spaces, directions
 
+# Above so many triangles, a leak that a gap closes is not searched for the rims of holes.
+LARGE_MESH = 30_000
+
 
 def _gap_cure(leak: Leak) -> str:
     """Words for the gap that closes a leak, if one does."""
@@ -44,9 +47,11 @@ def open_mesh_fault(tried: list[Spaces], inside: Point | None, gaps: Gaps) -> Me
     other = ""
     if inside is None and spaces.volumes[largest] > 0.2 * least + (10 * spaces.gap) ** 3:
         other = other_space(spaces.volumes[largest], spaces.point_in(largest))
-    holes, point = holes_in(tried, inside, least), inside or (shelter and shelter.point)
-    if holes:
-        leak = gaps.leak(point) if point else None
+    point = inside or (shelter and shelter.point)
+    leak = gaps.leak(point) if point else None
+    if leak and leak.gap and len(spaces.origins) > LARGE_MESH:
+        return leak_fault(leak, other=other)
+    if holes := holes_in(tried, inside, least):
         cure = _gap_cure(leak) if leak else ""
         count = "a hole" if len(holes) == 1 else f"{len(holes)} holes"
         texts = (f"{hole}{what_is_left(spaces, hole)}" for hole in holes)
@@ -59,9 +64,9 @@ def open_mesh_fault(tried: list[Spaces], inside: Point | None, gaps: Gaps) -> Me
         )
     if inside is not None and np.isfinite(spaces.cast(np.array(inside), directions(60))[0]).mean() < 0.6:
         return outside_fault(inside)
-    if point is None:
+    if leak is None:
         return MeshFault("the mesh encloses no volume; export the closed surface around the cavity")
-    return leak_fault(gaps.leak(point), other=other)
+    return leak_fault(leak, other=other)
 
 
 def other_space(volume: float, point: Point) -> str:

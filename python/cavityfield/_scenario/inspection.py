@@ -109,6 +109,13 @@ class Inspection(Displayed):
     bare_area : dict of m², or None without a geometry
         The shell that no placed opening or wall covers, which a map takes as a perfect conductor.
     warnings : tuple of str
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> cab = cf.Cavity(box=[2, 1.5, 1], losses=[cf.Aperture("window", corners=[[0, 0, 0], [0, 1, 1]])])
+    >>> round(cf.Scenario(cab).inspect().bare_area["cavity"], 1)
+    12.0
     """
 
     title: str
