@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from ._base import former_modules as _former_modules  # noqa: F401
 
 _MODULES = {
-    "_base.errors": "InputError ValidityWarning",
     "_cavity.cavity": "Cavity",
     "_cavity.distribution": "FieldDistribution",
     "_cavity.field": "Field",
@@ -85,9 +84,42 @@ __all__ = [
     "write_report",
 ]
 
+
+# These two are defined here so that a traceback shows their public names.
+class InputError(ValueError):
+    """An argument or a file cannot be used. The message names it, its value and the cure.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> cf.Aperture("window", area="-1 m2")  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    cavityfield.InputError: ...area = '-1 m2'...
+    """
+
+
+class ValidityWarning(UserWarning):
+    """A result lies outside the range where the model holds. The result keeps the texts in `warnings`.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import cavityfield as cf
+    >>> cabin = cf.Cavity("3 m3", [cf.Absorber("seats", "0.3 m2")])
+    >>> with warnings.catch_warnings(action="ignore", category=cf.ValidityWarning):
+    ...     field = cabin.field("300 MHz")
+    >>> "electrically small" in field.warnings[0]
+    True
+    """
+
+
+def _blank(name: str) -> object:
+    """An instance of a public class, for a pickle to fill. Pickles name this function, so it must stay."""
+    return object.__new__(getattr(_import_module(__name__), name))
+
+
 if TYPE_CHECKING:
     from . import plot as plot
-    from ._base.errors import InputError, ValidityWarning
     from ._cavity.cavity import Cavity
     from ._cavity.distribution import FieldDistribution
     from ._cavity.field import Field

@@ -5,19 +5,10 @@ import warnings
 from collections.abc import Iterable, Sequence
 from types import FrameType, ModuleType
 
+from .. import InputError as InputError
+from .. import ValidityWarning as ValidityWarning
+
 _MOST_LISTED = 12
-
-
-class InputError(ValueError):
-    """An argument or a file cannot be used. The message names it, its value and the cure."""
-
-    __module__ = "cavityfield"
-
-
-class ValidityWarning(UserWarning):
-    """A result lies outside the range where the model holds."""
-
-    __module__ = "cavityfield"
 
 
 class MissingExtraError(ImportError):

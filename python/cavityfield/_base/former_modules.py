@@ -33,10 +33,10 @@ class _Layout(dict[str, Any]):
 
 
 class _Rules:
-    """A scenario looks its rules up again, so the pickled ones are dropped."""
+    """A standard's rules have gained fields, so they are looked up again by their first two."""
 
-    def __new__(cls, *values: object) -> "_Rules":
-        return super().__new__(cls)
+    def __new__(cls, standard: str, population: str, *others: object) -> Any:
+        return import_module("cavityfield._limits.standards").rules_for(standard, population)
 
 
 def former_class(name: str) -> Any:

@@ -1,10 +1,12 @@
 """What the frozen models share: equality, repr, pickling, and the checks of their names and lists."""
 
+import copyreg
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import FrozenInstanceError, dataclass, field
 from functools import lru_cache, wraps
 from typing import Any, TypeAlias, TypeVar, cast, dataclass_transform, final
 
+from .. import _blank
 from .errors import InputError, shown
 from .sizes import check_size
 
@@ -14,7 +16,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Number = TypeVar("_Number", int, float)
 # The low and the high end, and the power of the value that is even between them; 0 is its logarithm.
 Tolerance: TypeAlias = tuple[float, float, float]
-_PACKAGE = "cavityfield"
+_PUBLIC: set[type] = set()
 # What a model has worked out is stored under this prefix, and is never pickled.
 _KEPT = "_kept_"
 
@@ -56,8 +58,9 @@ def as_written(value: object) -> object:
 
 
 def public(kind: type[_Item]) -> type[_Item]:
-    """Give a class its public name, so that no pickle depends on the package's folders."""
-    kind.__module__ = _PACKAGE
+    """Pickle a class's instances by its public name, so that its module is free to move."""
+    _PUBLIC.add(kind)
+    copyreg.pickle(kind, lambda instance: (_blank, (kind.__name__,), instance.__getstate__()))
     return kind
 
 
@@ -83,7 +86,7 @@ class Model:
 
     def _check_free(self, name: str) -> None:
         # A user's subclass may have attributes of its own.
-        if type(self).__module__ == _PACKAGE or name in self.__dataclass_fields__:
+        if type(self) in _PUBLIC or name in self.__dataclass_fields__:
             raise FrozenInstanceError(f"cannot assign to field {name!r}; use dataclasses.replace")
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -112,7 +115,7 @@ class Model:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        kind: Any = next(base for base in type(self).__mro__ if base.__module__ == _PACKAGE)
+        kind: Any = next(base for base in type(self).__mro__ if base in _PUBLIC)
         if kind is not type(self):
             self._set(**state)
         kind.__init__(self, **{name: state[name] for name in kind.__dataclass_fields__ if name in state})
