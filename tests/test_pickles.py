@@ -1,6 +1,8 @@
 """Pickles: those of released versions keep loading, and new ones name only public classes."""
 
+import gzip
 import io
+import json
 import pickle
 import subprocess
 import sys
@@ -9,25 +11,70 @@ from dataclasses import replace
 import pytest
 
 import cavityfield as cf
+from cavityfield._output.assessment import assessment_records, assessment_summary, whole_assessment
+from cavityfield._output.blocks import as_text
 from cavityfield._scenario.file import example_paths
 from conftest import DATA
 from physics import close
 
 pytestmark = pytest.mark.usefixtures("quiet")
 MODELS = DATA / "pickles/models-0.1.pickle"
+RELEASED = pickle.loads(gzip.decompress((DATA / "pickles/release-0.2.pickle.gz").read_bytes()))
 FIELDS = {"volume": 17.4246, "box": 19.9365, "mesh": 4.36378}
 
 
 def classes_in(model):
+    """All that a pickle names outside NumPy. It gives each public class as the argument of `_blank`."""
     named = set()
+
+    def blank(name):
+        named.add(f"cavityfield.{name}")
+        return cf._blank(name)
 
     class Spy(pickle.Unpickler):
         def find_class(self, module, name):
-            named.add((module, name))
+            if (module, name) == ("cavityfield", "_blank"):
+                return blank
+            named.add(f"{module}.{name}")
             return super().find_class(module, name)
 
     assert Spy(io.BytesIO(pickle.dumps(model))).load() == model
-    return {f"{module}.{name}" for module, name in named if not module.startswith("numpy")}
+    return {name for name in named if not name.startswith("numpy")}
+
+
+def holds(new, old):
+    """Whether `new` has all that `old` has. It may have more keys."""
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == (close(old, 1e-9) if isinstance(old, float) else old)
+
+
+@pytest.mark.parametrize("name", RELEASED["models"])
+def test_models_of_version_0_2_open_whole(name):
+    pickled, shown = RELEASED["models"][name]
+    assert repr(pickle.loads(pickled)) == shown
+
+
+@pytest.mark.parametrize("name", RELEASED["results"])
+def test_results_of_version_0_2_give_their_figures_and_are_pickled_anew(name):
+    pickled, figures = RELEASED["results"][name]
+    result = pickle.loads(pickled)
+    for own in (result, pickle.loads(pickle.dumps(result))):
+        assert holds(json.loads(json.dumps(own.to_dict())), json.loads(figures))
+        assert type(own).__name__ in repr(own)
+
+
+@pytest.mark.parametrize("name", ["assessment", "failed assessment"])
+def test_an_assessment_of_version_0_2_prints_and_makes_a_report(name, tmp_path):
+    pickled, figures = RELEASED["results"][name]
+    assessment, verdict = pickle.loads(pickled), json.loads(figures)["verdict"].upper()
+    cf.write_report(assessment, tmp_path / "report.html")
+    texts = [as_text(summary(assessment)) for summary in (assessment_summary, whole_assessment)]
+    for text in (*texts, (tmp_path / "report.html").read_text("utf-8")):
+        assert f"{verdict}: " in text and "Under ICNIRP guidelines, 2020" in text
+    assert next(assessment_records(assessment))["verdict"] == verdict.lower()
 
 
 @pytest.mark.parametrize("name", FIELDS)

@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Iterable, Sequence
 from types import FrameType, ModuleType
 
-from .. import InputError as InputError
-from .. import ValidityWarning as ValidityWarning
+from cavityfield import InputError as InputError
+from cavityfield import ValidityWarning as ValidityWarning
 
 _MOST_LISTED = 12
 

@@ -6,7 +6,8 @@ from dataclasses import FrozenInstanceError, dataclass, field
 from functools import lru_cache, wraps
 from typing import Any, TypeAlias, TypeVar, cast, dataclass_transform, final
 
-from .. import _blank
+from cavityfield import _blank
+
 from .errors import InputError, shown
 from .sizes import check_size
 
