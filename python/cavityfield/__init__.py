@@ -1,4 +1,4 @@
-"""Radio fields and human exposure in cars, trains, aircraft and rooms, by power balance.
+"""Radio fields and human exposure in cars, trains, aircraft and rooms, by power balance, rays and FDTD.
 
 A quantity is an SI number or array, a string with a unit, or a pint or astropy quantity. Results
 are in SI. Each name is imported on first use, so that importing the package costs next to nothing.

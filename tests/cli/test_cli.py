@@ -50,7 +50,7 @@ def test_json_is_strict_where_a_figure_is_missing_or_infinite(cli, save):
 @pytest.mark.parametrize("form", ["table", "csv", "json"])
 @pytest.mark.parametrize(("power", "status"), [("3 W", 0), ("30 W", 1)])
 def test_assess_sets_the_status_and_shows_its_warning(cli, save, form, power, status):
-    run = cli("assess", save(PATROL.read_text().replace("3 W", power)), "--format", form)
+    run = cli("assess", save(PATROL.read_text("utf-8").replace("3 W", power)), "--format", form)
     assert run.status == status
     assert "electrically small" in run.out
     if form == "table":
@@ -60,7 +60,7 @@ def test_assess_sets_the_status_and_shows_its_warning(cli, save, form, power, st
 
 def test_the_table_lists_every_assumption_of_the_verdict(cli):
     words = ("assess", DATA / "cabins/shelter.toml", "--rays", 6400)
-    table = " ".join(cli(*words).out.split())
+    table = " ".join(cli(*words, "--all").out.split())
     assert "in bare shells" in table
     assert all(f"Assumed: {text}." in table for text in cli(*words, "--format", "json").json["assumptions"])
 
@@ -73,7 +73,9 @@ def test_flags_override_the_standard(cli):
 
 
 def test_csv_sends_warnings_aside_and_keeps_names_from_running(cli, save):
-    path = save(PATROL.read_text().replace('"cabin"', '"=1+1, \\"x\\""').replace('"phone"', '"@SUM(A1)"'))
+    path = save(
+        PATROL.read_text("utf-8").replace('"cabin"', '"=1+1, \\"x\\""').replace('"phone"', '"@SUM(A1)"')
+    )
     sweep = cli("sweep", path, "--format", "csv")
     assert {row["cavity"] for row in csv.DictReader(sweep.out.splitlines())} == {'\'=1+1, "x"'}
     assert sweep.err.startswith("Warning: ")
@@ -126,7 +128,7 @@ def test_files_are_written_whole_or_not_at_all(cli, save, tmp_path):
     report = save("the earlier report", "report.html")
     (tmp_path / "plot.png").mkdir()
     assert "plot.png: cannot write" in cli("assess", PATROL, "--report", report, "--plot", "plot.png").refusal
-    assert report.read_text() == "the earlier report"
+    assert report.read_text("utf-8") == "the earlier report"
     assert sorted(path.name for path in tmp_path.iterdir()) == ["plot.png", "report.html"]
 
 
@@ -138,7 +140,7 @@ def test_a_fault_of_ours_does_not_look_like_a_verdict(cli, monkeypatch):
 def test_a_closed_pipe_is_quiet_and_keeps_the_status(save):
     reader, writer = os.pipe()
     os.close(reader)
-    path = save(PATROL.read_text().replace("3 W", "30 W"))
+    path = save(PATROL.read_text("utf-8").replace("3 W", "30 W"))
     runs = [
         subprocess.run([*COMMAND, name, path], stdout=writer, stderr=subprocess.PIPE)
         for name in ("sweep", "assess", "--help")
@@ -148,7 +150,7 @@ def test_a_closed_pipe_is_quiet_and_keeps_the_status(save):
 
 
 def test_names_survive_an_ascii_locale(save):
-    path = save(PATROL.read_text().replace("driver", "Fahrer Müller"))
+    path = save(PATROL.read_text("utf-8").replace("driver", "Fahrer Müller"))
     run = subprocess.run(
         [*COMMAND, "assess", path], capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}
     )

@@ -71,3 +71,14 @@ def test_a_figure_shows_its_warning_and_takes_any_title(frequency):
     figure = plot.figure(cf.example("nested-chambers").sweep(frequency), title=r"$\nonsense$")
     figure.savefig(io.BytesIO())
     assert "electrically small" in figure.get_supxlabel()
+
+
+@pytest.mark.usefixtures("quiet")
+def test_quotients_are_in_decibels_with_the_deciding_check_first(ax):
+    assessment = cf.example("patrol-car").assess()
+    plot.quotients(assessment, ax=ax)
+    checks = sorted(assessment.checks, key=lambda check: -check.quotient_high)
+    best, cautious = (np.array([bar.get_x() + bar.get_width() for bar in bars]) for bars in ax.containers)
+    assert 10 ** (best / 10) == close([check.quotient for check in checks])
+    assert 10 ** (cautious / 10) == close([check.quotient_high for check in checks])
+    assert ax.get_xlim()[0] < best.min() and cautious.max() < ax.get_xlim()[1]

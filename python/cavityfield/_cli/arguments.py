@@ -48,8 +48,8 @@ def build_parser() -> argparse.ArgumentParser:
     """The parser of the whole command line."""
     parser = _Parser(
         prog="cavityfield",
-        description="Radio fields and human exposure in cars, trains, aircraft and rooms, by power balance.",
-        epilog=f"Start with: cavityfield sweep --example paper-glazed. {_EPILOG}",
+        description="Radio fields and human exposure in cars, trains, aircraft and rooms.",
+        epilog=f"Start with: cavityfield assess --example police-car. {_EPILOG}",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"cavityfield {VERSION}")

@@ -15,9 +15,30 @@ from .._units.dimensions import with_prefix
 from .._verdict.study import Study
 from .blocks import Grid
 
-_PLAIN_UNITS = {"area": "m2", "cross_section": "m2", "volume": "m3", "mass": "kg", "conductivity": "S/m"}
+_PLAIN_UNITS = {
+    "area": "m2",
+    "cross_section": "m2",
+    "volume": "m3",
+    "mass": "kg",
+    "ground": "m",
+    "beamwidth": "deg",
+    "conductivity": "S/m",
+}
 _PREFIXED_UNITS = dict.fromkeys(
-    ("width", "height", "diameter", "radius", "thickness", "holes", "pitch", "wire"), "m"
+    (
+        "width",
+        "height",
+        "diameter",
+        "radius",
+        "thickness",
+        "holes",
+        "pitch",
+        "wire",
+        "length",
+        "separation",
+        "gap",
+    ),
+    "m",
 ) | {
     "decay_time": "s",
     "frequency": "Hz",
@@ -109,8 +130,10 @@ def _value(key: str, value: Any) -> str:
         return f"from {table_origin(value)}" if isinstance(value, Table) else "from a function of frequency"
     if isinstance(value, str | bool):
         return str(value).lower() if isinstance(value, bool) else value
-    if key in ("position", "box", "inside", "dipole", "direction"):
-        return point_text(value) + " m" * (key not in ("dipole", "direction"))
+    if key in ("position", "box", "inside"):
+        return f"{point_text(value)} m"
+    if key in ("dipole", "direction", "facing"):
+        return point_text(value)
     if key in ("immunity", "level"):
         return f"{field_of(value):.4g} V/m ({value:.4g} W/m2)"
     if key == "corners":

@@ -11,9 +11,12 @@ from ._style import COLOURS
 
 def draw_assessment(drawn: mpl.Figure, assessment: Assessment) -> str:
     """Fill the figure, and return its title."""
-    rows = max(min(len(assessment.checks), MOST_CHECKS), 0.8 * min(len(assessment.sources) + 2, len(COLOURS)))
+    rows = min(len(assessment.checks), MOST_CHECKS)
+    legend_rows = 1 + min(len(assessment.sources), len(COLOURS)) // 3
     inputs = min(len(assessment.sensitivity), MOST_INPUTS)
-    heights = [0.9 + 0.3 * rows] + [0.7 + 0.3 * inputs] * bool(inputs)
+    heights = [0.9 + 0.2 * legend_rows + 0.22 * rows]
+    if inputs:
+        heights.append(0.6 + 0.22 * inputs)
     drawn.set_size_inches(9, sum(heights))
     upper, *lower = drawn.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
     quotients(assessment, ax=upper)

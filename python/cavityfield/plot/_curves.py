@@ -52,7 +52,14 @@ def aperture_transmission(
     label: str | None = None,
     **style: Any,
 ) -> mpl.Axes:
-    """A rectangle's transmission coefficient against `frequency` (Hz); sides in m. Figure 1."""
+    """A rectangle's transmission coefficient against `frequency` (Hz); sides in m. Ruddle, Figure 1.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> cf.plot.aperture_transmission([1e8, 3e8, 1e9], "1 m", "50 cm").get_ylabel()
+    'Transmission coefficient'
+    """
     values = rectangle_transmission(frequency, width, height)
     return curve(
         ax, FREQUENCY.array("frequency", frequency), values, "Transmission coefficient", label, **style
@@ -62,14 +69,30 @@ def aperture_transmission(
 def transmittance(
     stack: Stack, frequency: Quantity, *, ax: mpl.Axes | None = None, label: str | None = None, **style: Any
 ) -> mpl.Axes:
-    """A stack's diffuse transmittance, the paper's weight, against `frequency` (Hz). Figure 6."""
+    """A stack's diffuse transmittance, the paper's weight, against `frequency` (Hz). Ruddle, Figure 6.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> pane = cf.Stack([cf.Layer("glass", "4 mm")])
+    >>> cf.plot.transmittance(pane, [1e9, 3e9, 6e9]).get_ylabel()
+    'Diffuse transmittance'
+    """
     expect("stack", stack, Stack)
     values = stack.diffuse(frequency).transmitted
     return curve(ax, FREQUENCY.array("frequency", frequency), values, "Diffuse transmittance", label, **style)
 
 
 def q(field: Field, *, ax: mpl.Axes | None = None, label: str | None = None, **style: Any) -> mpl.Axes:
-    """The quality factor against frequency. Figure 7."""
+    """The quality factor against frequency. Ruddle, Figure 7.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> car = cf.Cavity("3 m3", [cf.Aperture("windows", "3.2 m2")])
+    >>> cf.plot.q(car.field([1e9, 2e9])).get_ylabel()
+    'Quality factor Q'
+    """
     expect("field", field, Field)
     if field.q is None:
         raise InputError(f"cavity {field.cavity!r} has no Q to plot; give it a volume")
@@ -79,7 +102,15 @@ def q(field: Field, *, ax: mpl.Axes | None = None, label: str | None = None, **s
 def field(
     field: Field, quantity: str = "E", *, ax: mpl.Axes | None = None, label: str | None = None, **style: Any
 ) -> mpl.Axes:
-    """The RMS field, "E" or "H", against frequency. Figure 8."""
+    """The RMS field, "E" or "H", against frequency. Ruddle, Figure 8.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> car = cf.Cavity("3 m3", [cf.Aperture("windows", "3.2 m2")])
+    >>> cf.plot.field(car.field([1e9, 2e9])).lines[0].get_ydata().round(1).tolist()
+    [21.7, 21.7]
+    """
     expect("field", field, Field)
     name, unit, scale = _axis_title(quantity)
     values = field.e_rms if quantity == "E" else field.h_rms
@@ -97,7 +128,15 @@ def max_power(
     label: str | None = None,
     **style: Any,
 ) -> mpl.Axes:
-    """`cavityfield.max_power` against `frequency` (Hz). Figure 10."""
+    """`cavityfield.max_power` against `frequency` (Hz). Ruddle, Figure 10.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> car = cf.Cavity("3 m3", [cf.Aperture("windows", "3.2 m2")])
+    >>> cf.plot.max_power(car, [3e9, 6e9]).lines[0].get_ydata().round(1).tolist()
+    [8.0, 8.0]
+    """
     values = sweep.max_power(model, frequency, standard, population, cavity=cavity)
     return curve(ax, FREQUENCY.array("frequency", frequency), values, MAX_POWER_TITLE, label, **style)
 
@@ -112,9 +151,15 @@ def distribution(
     label: str | None = None,
     **style: Any,
 ) -> mpl.Axes:
-    """A distribution of "E" or "H", over any `samples` (V/m or A/m). Figures 2 to 5 and 9.
+    """A distribution of "E" or "H", over any `samples` (V/m or A/m). Ruddle, Figures 2 to 5 and 9.
 
     `function` is "pdf", "cdf", or "sf", which shows the upper tail on a logarithmic axis.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> cf.plot.distribution(cf.FieldDistribution("20 V/m"), function="cdf").get_ylabel()
+    'Share below'
     """
     expect("distribution", distribution, FieldDistribution)
     name, unit, scale = _axis_title(quantity)

@@ -37,6 +37,11 @@ def figure(
     """The figure that `--plot` saves for a result, with its warnings at the foot.
 
     An empty `title` leaves out both the title and the warnings, for a page that has its own.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> cf.plot.figure(cf.example("paper-open").sweep([1e9, 2e9])).savefig("sweep.png")
     """
     if type(result) not in _DRAWERS:
         kinds = ", ".join(kind.__name__ for kind in _DRAWERS)

@@ -1,4 +1,4 @@
-"""Stacked plots: where the power goes, and who uses up each limit."""
+"""Plots of shares: where the power goes, and how much of each limit is used."""
 
 from __future__ import annotations
 
@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from .._base.arrays import Floats
 from .._base.errors import InputError
 from .._cavity.field import Field
-from .._output.assessment import quotient_text
+from .._output.assessment_grids import EXCEEDED, IN_DOUBT, PASS, outcome_of, quotient_text, ranked_checks
 from .._verdict.outcomes import check_name
 from .._verdict.verdict import Assessment
 from . import _mpl as mpl
@@ -17,10 +18,20 @@ from ._style import COLOURS, DOUBT, LIMIT, axes, expect, frequency_axis, legend,
 MOST_CHECKS = 24
 MOST_INPUTS = 12
 _HATCH = "////"
+_LOWEST_DB = -60.0
+_OUTCOME_COLOURS = {PASS: "black", IN_DOUBT: DOUBT, EXCEEDED: LIMIT}
 
 
 def budget(field: Field, *, ax: mpl.Axes | None = None) -> mpl.Axes:
-    """Each loss's share of the power against frequency. What leaves the cavity is hatched."""
+    """Each loss's share of the power against frequency. What leaves the cavity is hatched.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> car = cf.Cavity("3 m3", [cf.Aperture("windows", "3.2 m2")])
+    >>> cf.plot.budget(car.field([1e9, 2e9])).get_ylabel()
+    'Share of the power (%)'
+    """
     expect("field", field, Field)
     if np.shape(field.power_density) != np.shape(field.frequency):
         raise InputError("a plot needs one value for each frequency; compute it for a single power")
@@ -62,56 +73,71 @@ def _percentages(field: Field) -> dict[str, Any]:
 
 
 def quotients(assessment: Assessment, *, ax: mpl.Axes | None = None) -> mpl.Axes:
-    """A bar for each limit, stacked by source, with a line to its cautious figure.
+    """A bar for each check, to its best estimate and on to its cautious figure: 10 log10(quotient) dB.
 
-    Of very many limits, the nearest are shown.
+    The deciding check is at the top, and of very many the highest are shown. With several sources, a dot
+    marks the quotient of each one alone.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> room = cf.Cavity("30 m3", [cf.Aperture("windows", "4 m2")])
+    >>> assessment = cf.Scenario(room, [cf.Source("router", "5 GHz", "1 W")]).assess()
+    >>> cf.plot.quotients(assessment).get_xlabel()
+    'Quotient (dB from the limit)'
     """
     expect("assessment", assessment, Assessment)
     ax = axes(ax)
-    checks = sorted(assessment.checks, key=lambda check: (check.passed, -check.quotient_high))[:MOST_CHECKS]
-    parts = {name: np.array([check.by_source[name] for check in checks]) for name in assessment.sources}
-    rows, left = np.arange(len(checks)), np.zeros(len(checks))
-    for (name, widths), colour in zip(_largest(parts).items(), COLOURS, strict=False):
-        ax.barh(rows, widths, 0.62, left, color=colour, label=literal(name))
-        left = left + widths
-    # A cautious figure far beyond the others would squeeze every bar, so its line runs off the edge.
-    right = 1.25 * max(
-        1.0, left.max(), min(max(check.quotient_high for check in checks), 4 * max(left.max(), 1))
-    )
-    ends = np.minimum([check.quotient_high for check in checks], right)
-    ax.errorbar(
-        left,
-        rows,
-        xerr=[0 * left, np.maximum(ends - left, 0)],
-        fmt="none",
-        ecolor="#1c2530",
-        elinewidth=1,
-        capsize=3,
-        label="cautious figure",
-    )
-    for row, (check, end) in enumerate(zip(checks, ends, strict=True)):
-        is_cut = end > right / 1.25
-        ax.annotate(
+    checks = ranked_checks(assessment)[:MOST_CHECKS]
+    rows = np.arange(len(checks))
+    best = _in_decibels([check.quotient for check in checks])
+    cautious = _in_decibels([check.quotient_high for check in checks])
+    finite = [value for value in (*best, *cautious) if np.isfinite(value)]
+    left = max(10 * np.floor(min([*finite, -10]) / 10 - 0.3), _LOWEST_DB)
+    right = max([*finite, 0]) + 4
+    best, cautious = np.clip(best, left, right), np.clip(cautious, left, right)
+    ax.barh(rows, best - left, 0.64, left, color="#8f9aa6", label="best estimate")
+    ax.barh(rows, cautious - best, 0.64, best, color="#f3d08a", label="uncertainty budget")
+    if len(assessment.sources) > 1:
+        parts = {name: np.array([check.by_source[name] for check in checks]) for name in assessment.sources}
+        for (name, own), colour in zip(_largest(parts).items(), COLOURS, strict=False):
+            ax.plot(_in_decibels(own), rows, "o", color=colour, mec="white", mew=0.7, label=literal(name))
+    ax.axvline(0, color=LIMIT, linestyle="--", linewidth=1.2, label="limit")
+    ax.set_yticks(rows, [literal(check_name(check)) for check in checks])
+    ax.set(xlabel="Quotient (dB from the limit)", xlim=(left, right), ylim=(len(checks) - 0.4, -0.6))
+    if len(checks) < len(assessment.checks):
+        ax.set_ylabel(f"The highest {len(checks)} of {len(assessment.checks)} checks")
+    ax.grid(False, axis="y")
+    for row, check in enumerate(checks):
+        ax.text(
+            1.01,
+            row,
             f"{quotient_text(check.quotient)} to {quotient_text(check.quotient_high)}",
-            (right if is_cut else end, row),
-            (-8 if is_cut else 6, 0),
-            textcoords="offset points",
-            ha="right" if is_cut else "left",
+            transform=ax.get_yaxis_transform(),
             va="center",
             fontsize="small",
-            color=LIMIT if not check.passed else DOUBT if check.quotient_high > 1 else "black",
-            bbox={"fc": "white", "ec": "none", "pad": 0.5},
+            color=_OUTCOME_COLOURS[outcome_of(check)],
         )
-    ax.axvline(1, color=LIMIT, linestyle="--", linewidth=1.2, label="limit")
-    ax.set_yticks(rows, [literal(check_name(check)) for check in checks])
-    ax.set(xlabel="Exposure quotient", xlim=(0, right), ylim=(len(checks) - 0.4, -0.6))
-    ax.grid(False, axis="y")
-    legend(ax, loc="upper left", bbox_to_anchor=(1, 1))
+    legend(ax, loc="lower right", bbox_to_anchor=(1, 1), ncols=3)
     return ax
 
 
+def _in_decibels(quotients: Any) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.asarray(10 * np.log10(quotients))
+
+
 def sensitivity(assessment: Assessment, *, ax: mpl.Axes | None = None) -> mpl.Axes:
-    """Each toleranced input's share of the spread of the highest quotient, the largest first."""
+    """Each toleranced input's share of the spread of the highest quotient, the largest first.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> room = cf.Cavity("30 m3", [cf.Aperture("windows", "4 m2 ± 20 %")])
+    >>> assessment = cf.Scenario(room, [cf.Source("router", "5 GHz", "1 W")]).assess()
+    >>> cf.plot.sensitivity(assessment).get_yticklabels()[0].get_text()
+    'windows.area'
+    """
     expect("assessment", assessment, Assessment)
     if not assessment.sensitivity:
         raise InputError('no input has a tolerance; give one, as in area = "3.2 m2 ± 30 %"')

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..._output.assessment import assessment_records, assessment_summary
+from ..._output.assessment import assessment_records, assessment_summary, whole_assessment
 from ..._report.page import report_bytes
 from .. import flags
 from ..delivery import Outcome, check_outputs, deliver
@@ -14,6 +14,7 @@ SUMMARY = "the file's sources against the exposure limits"
 
 def add_arguments(parser: ArgumentParser) -> None:
     flags.add_scenario(parser)
+    parser.add_argument("--all", action="store_true", help="show every check and the uncertainty budget")
     parser.add_argument("--report", metavar="FILE", help="save a self-contained HTML report")
     parser.add_argument("--strict", action="store_true", help="exit with 3 if the verdict is undecided")
     flags.add_standard(parser)
@@ -25,6 +26,7 @@ def run(arguments: Namespace) -> Outcome:
     with flags.opened_scenario(arguments) as scenario:
         assessment = scenario.assess(**flags.effort(arguments))
     files = {arguments.report: report_bytes(assessment)} if arguments.report else {}
-    outcome = deliver(arguments, assessment, assessment_summary, assessment_records, files)
+    summary = whole_assessment if arguments.all else assessment_summary
+    outcome = deliver(arguments, assessment, summary, assessment_records, files)
     statuses = {"pass": 0, "fail": EXCEEDED, "undecided": UNDECIDED if arguments.strict else 0}
     return outcome._replace(status=statuses[assessment.verdict])
