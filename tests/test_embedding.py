@@ -38,7 +38,7 @@ def densities(_=None):
 
 
 def python(code):
-    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    run = subprocess.run([sys.executable, "-X", "utf8", "-c", code], capture_output=True, encoding="utf-8")
     assert run.returncode == 0, run.stderr
     return run
 

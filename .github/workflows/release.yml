@@ -32,12 +32,12 @@ jobs:
           target: ${{ matrix.target }}
           manylinux: "2014"
           args: --release --out dist
-      - name: Run a sweep with the wheel
+      - name: Get a verdict from the wheel, with NumPy alone
         shell: bash
         run: |
           python -m pip install dist/*.whl
           cd "$RUNNER_TEMP"
-          python -m cavityfield sweep --example paper-glazed
+          python -m cavityfield assess --example police-car
       - uses: actions/upload-artifact@v6
         with:
           name: wheel-${{ matrix.os }}
