@@ -3,9 +3,11 @@
 import numpy as np
 
 import cavityfield as cf
-from cavityfield._cavity.balance import Balance
+from cavityfield._fields.allowances import Allowance
+from cavityfield._fields.balance.averages import Averages
 from cavityfield._fields.effort import Effort
-from cavityfield._fields.rays.local import local_field
+from cavityfield._fields.rays.field import RayField
+from cavityfield._fields.regions import BodyParts, Region
 from conftest import DATA
 from meshes import SIZE
 
@@ -32,7 +34,17 @@ def offsets(field_map):
 
 
 def local(cavity, source, zones=(), **effort):
-    return local_field(cavity, Balance([cavity], source.frequency), source, zones, Effort(**effort))
+    return RayField(Averages(cf.Network([cavity]), source, [source], 0.95), 0, zones, [], Effort(**effort))
+
+
+def direct(field, points, stage=Allowance.NONE):
+    return field._wave.densities(points, 0.0)[:, stage]
+
+
+def reverberant(field, corners, zone=None):
+    """The best estimate over a box, which is from its own rays if it is a zone."""
+    parts = BodyParts.whole(Region(*np.array(corners, float), zone))
+    return field.spatial_average(parts, 0.0).reverberant[0, Allowance.NONE]
 
 
 def points_in(zone, count=20):

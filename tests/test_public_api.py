@@ -16,7 +16,7 @@ from cavityfield._scenario.keys import entry_readers
 
 PIN = Path(__file__).with_name("public_api.txt")
 NAMED_BY_USERS = {"cavities", "sources", "people", "zones", "budget", "budget_w", "by_source", "sensitivity"}
-NAMED_BY_USERS |= {"parts", "surfaces"}
+NAMED_BY_USERS |= {"parts", "surfaces", "allowances_db"}
 
 
 def arguments(name, function):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import cavityfield as cf
-from cavityfield._verdict.emission import Emission
+from cavityfield._fields.balance.averages import Averages
 from conftest import DATA
 from physics import ETA, close, rows
 
@@ -22,7 +22,7 @@ def assess(cavity, *sources):
 
 
 def density(cavity, source):
-    (field,) = Emission(cf.Scenario(cavity, [source])._study(), source).fields
+    (field,) = Averages(cf.Network([cavity]), source, [source], 0.95).fields
     return field.power_density
 
 

@@ -7,7 +7,8 @@ import pytest
 import trimesh
 
 import cavityfield as cf
-from map_scenes import CAR, RADIO, free_space, local, points_in
+from cavityfield._fields.allowances import Allowance
+from map_scenes import CAR, RADIO, direct, free_space, local, points_in, reverberant
 from meshes import SIZE, obj
 from physics import ETA, C, close
 
@@ -26,7 +27,7 @@ def test_nothing_but_the_map_depends_on_the_cells():
     first, *others = (local(CABIN, RADIO, [HEAD], cell=cell, rays=20_000) for cell in (None, 0.03, 0.7))
     for other in others:
         assert other.map.e_rms.shape != first.map.e_rms.shape
-        assert np.array_equal(other.reverberant, first.reverberant)
+        assert reverberant(other, SEAT.corners) == reverberant(first, SEAT.corners)
         assert (other.map.zones, other.map.budget) == (first.map.zones, first.map.budget)
     coarse = cf.Scenario(CABIN, [RADIO], zones=[HEAD]).map(cell=0.7, rays=20_000)
     assert coarse.zones["head"].e_rms == close(first.map.zones["head"].e_rms, 1e-5)
@@ -34,10 +35,9 @@ def test_nothing_but_the_map_depends_on_the_cells():
 
 def test_a_small_zone_beside_the_antenna_has_the_direct_wave_and_the_rest():
     field = local(CABIN, RADIO, [HEAD], rays=100_000)
-    direct = field.map.zones["head"].power_density - field.zone_reverberant["head"]
-    assert direct == close(spreading(points_in(HEAD, 40)).mean(), 0.005)
-    assert field.zone_reverberant["head"] == close(field.reverberant[29:32, 9:11, 7:9].mean(), 0.05)
-    assert field.air.sum() == close(3) and field.bounds.tolist() == [[0, 0, 0], [2, 1.5, 1]]
+    rest = reverberant(field, HEAD.corners, "head")
+    assert field.map.zones["head"].power_density - rest == close(spreading(points_in(HEAD, 40)).mean(), 0.005)
+    assert rest == close(reverberant(field, [[1.45, 0.45, 0.35], [1.6, 0.55, 0.45]]), 0.05)
 
 
 @pytest.mark.usefixtures("quiet")
@@ -48,7 +48,8 @@ def test_a_zone_counts_only_its_air(save):
     field = local(ball, replace(RADIO, position=[1e5] * 3), [zone], rays=10_000)
     assert field.map.zones["cap"].power_density == close(2 / 0.05, 0.04)
     # Also where the shell leaves a cell a sliver of air.
-    assert 1 / 3 < field.reverberant[field.air > 0].min() / 40 < field.reverberant.max() / 40 < 2
+    cells = field._blocks._densities[:-1, 0][field._blocks._air > 0]
+    assert 1 / 3 < cells.min() / 40 < cells.max() / 40 < 2
     corner = cf.Zone("corner", np.array([[0.8] * 3, [0.9] * 3]) + 1e5)
     with pytest.raises(cf.InputError, match="zone 'corner' is outside"):
         local(ball, replace(RADIO, position=[1e5] * 3), [corner], rays=64)
@@ -68,20 +69,20 @@ def test_a_beam_has_its_gain_and_radiates_its_power(gain, dipole):
     points = points_in(SEAT)
     cosines = (RADIO.position - points)[:, 0] / np.linalg.norm(points - RADIO.position, axis=1)
     expected = 3 * spreading(points) * gain * ((1 + cosines) / 2) ** (gain - 1)
-    assert field.direct(points) == close(expected)
-    assert field.direct(points, aimed=True) == close(3 * spreading(points) * gain)
+    assert direct(field, points) == close(expected)
+    assert direct(field, points, Allowance.DIRECTION_UNKNOWN) == close(3 * spreading(points) * gain)
     assert field.map.zones["seat"].power_density == close(expected.mean(), 0.02)
-    assert sum(field.map.budget.values()) == close(6) and not field.reverberant.any()
+    assert sum(field.map.budget.values()) == close(6) and not reverberant(field, [[0, 0, 0], SIZE])
 
 
 def test_the_direct_wave_stops_at_metal_and_at_the_shell_and_is_finite_at_the_source():
     field = local(CABIN, RADIO, rays=64)
     seen = np.array([[1.999, 0.5, 0.6], [1.45, 0.001, 0.2], [0.901, 0.4, 0.4], [1.2, 1.499, 0.999]])
-    assert field.direct(seen) == close(spreading(seen))
-    assert not field.direct(np.array([[0.899, 0.4, 0.4], [2.001, 0.5, 0.6], [1.45, 0.5, 1e6]])).any()
+    assert direct(field, seen) == close(spreading(seen))
+    assert not direct(field, np.array([[0.899, 0.4, 0.4], [2.001, 0.5, 0.6], [1.45, 0.5, 1e6]])).any()
     nearest = np.add(RADIO.position, [[0, 0, 0], [0.01, 0, 0]])
-    assert field.direct(nearest) == close([2 / (4 * np.pi * (C / 2e9 / (2 * np.pi)) ** 2)] * 2)
-    assert field.direct(np.zeros((0, 3))).shape == (0,)
+    assert direct(field, nearest) == close([2 / (4 * np.pi * (C / 2e9 / (2 * np.pi)) ** 2)] * 2)
+    assert direct(field, np.zeros((0, 3))).shape == (0,)
 
 
 @pytest.mark.parametrize(("dipole", "share"), [([0, 0, 1], [1, 0]), ([0, 1, 0], [0, 1]), (None, [0.5, 0.5])])
@@ -95,10 +96,10 @@ def test_the_direct_wave_passes_a_pane_by_its_polarisation(dipole, share):
     root = np.sqrt(6.5 - 0.64)
     faces = np.array([(0.6 - root) / (0.6 + root), (6.5 * 0.6 - root) / (6.5 * 0.6 + root)]) ** 2
     passed = 1 / (1 + 4 * faces / (1 - faces) ** 2 * np.sin(2 * np.pi * 2e9 / C * root * 0.01) ** 2)
-    gain = 1.5 if dipole else 1
-    assert field.direct(point, aimed=True) == close(gain * spreading(point) * (passed @ share), 1e-3)
-    assert field.map.zones["seat"].power_density == close(field.direct(points_in(SEAT)).mean(), 0.03)
-    assert field.zone_reverberant["seat"] == 0
+    gain = {None: 1, 1: 1.5, 0: 1.5 * 0.6**2}[dipole and dipole[2]]
+    assert direct(field, point) == close(gain * spreading(point) * (passed @ share), 1e-3)
+    assert field.map.zones["seat"].power_density == close(direct(field, points_in(SEAT)).mean(), 0.03)
+    assert reverberant(field, SEAT.corners, "seat") == 0
 
 
 def test_what_has_a_count_of_zero_is_absent():
@@ -114,7 +115,7 @@ def test_what_has_a_count_of_zero_is_absent():
     )
     assert emptied.map.zones["seat"].e_rms == close(plain.map.zones["seat"].e_rms, 0.015)
     assert emptied.map.distribution.rms == close((2 * ETA) ** 0.5, 0.005)
-    assert emptied.direct(points_in(SEAT)) == close(spreading(points_in(SEAT)), 1e-6)
+    assert direct(emptied, points_in(SEAT)) == close(spreading(points_in(SEAT)), 1e-6)
     assert emptied.map.budget["contents"] == 2 and not emptied.map.warnings
 
 
@@ -135,7 +136,7 @@ def test_a_measured_total_scales_the_placed_losses():
         (
             replace(RADIO, position=[1, 0.7, 1.1], external=True),
             {},
-            "antenna on the outside, which has no map",
+            "antenna on the outside, which has no map by rays",
         ),
         (cf.Source("mast", "2 GHz", outside=1), {}, "diffuse field outside.*give it a direction"),
         (cf.Source("mast", "2 GHz", outside=1, direction=[0, 0, 1]), {}, "no opening .* faces source 'mast'"),

@@ -59,7 +59,7 @@ class SourceField(Protocol):
 
     @property
     def map(self) -> FieldMap | None:
-        """The field by cell and by the scenario's zones, with the people taken out."""
+        """The field by cell and by the scenario's zones, with the people taken out. It may take time."""
 
     def average(self) -> Estimate:
         """The mean over the cavity, as one spot."""

@@ -14,8 +14,8 @@ Edges: TypeAlias = Sequence[Floats]
 # The depth, width and height of the box over which a whole-body level is averaged, m.
 STANDING_BODY, SEATED_BODY = (0.5, 0.5, 1.8), (0.5, 0.5, 0.8)
 
-_STEPS = 7
-_REFINEMENTS = 4
+_STEPS = 5
+_REFINEMENTS = 5
 
 
 def lattice(axes: Sequence[Floats]) -> Floats:
@@ -94,13 +94,14 @@ class BodyParts(NamedTuple):
 
     def integrals(self, edges: Edges, values: Values) -> Floats:
         """The integral over each part of values by cell, indexed [x, y, z]. Any further axes are kept."""
+        overlaps, used = [], []
         for own, spans in zip(edges, self.spans, strict=True):
-            overlaps = np.clip(own[1:], spans[:, :1], spans[:, 1:]) - np.clip(
-                own[:-1], spans[:, :1], spans[:, 1:]
-            )
-            (touched,) = np.nonzero(overlaps.any(axis=0))
-            used = slice(touched[0], touched[-1] + 1) if len(touched) else slice(0)
-            values = np.moveaxis(np.tensordot(overlaps[:, used], values[used], 1), 0, 2)
+            first, last = np.searchsorted(own[1:-1], [spans.min(), spans.max()])
+            used.append(slice(first, last + 1))
+            overlaps.append(np.diff(np.clip(own[first : last + 2], spans[:, :1], spans[:, 1:])))
+        values = values[tuple(used)]
+        for lengths in overlaps:
+            values = np.moveaxis(np.tensordot(lengths, values, 1), 0, 2)
         return np.reshape(values, (-1, *values.shape[3:]))
 
     def means(self, edges: Edges, values: Values, air: Values) -> Floats:

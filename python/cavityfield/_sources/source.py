@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.arrays import Values
 from .._base.errors import InputError, shown
-from .._base.model import Derived, Model, checked_flag, checked_name, given, only_one, public_model
+from .._base.model import Derived, Model, changed, checked_flag, checked_name, given, only_one, public_model
 from .._core import SPEED_OF_LIGHT
 from .._geometry.places import Point, as_direction, as_point
 from .._units.quantities import (
@@ -155,8 +155,7 @@ class Source(Model):
             beamwidth=None if beamwidth is None else _beamwidths(beamwidth),
         )
         self._check_together()
-        if self.gain and (beam := self.eirp or (self.erp or 0.0) * ERP_TO_EIRP):
-            self._set(power=Derived(beam / self.gain))
+        self._set(power=_radiated_power(self))
 
     def _check_together(self) -> None:
         if self.outside is not None:
@@ -194,6 +193,17 @@ class Source(Model):
                 "both, "
                 'and give a fan its horizontal and its vertical width, as in ["90 deg", "14 deg"]'
             )
+
+
+def _radiated_power(source: Source) -> float | None:
+    eirp = source.eirp or (source.erp or 0.0) * ERP_TO_EIRP
+    return Derived(eirp / source.gain) if eirp and source.gain else source.power
+
+
+def with_amounts(source: Source, **amounts: object) -> Source:
+    """The same source with other amounts in SI, which are not checked."""
+    source = changed(source, **amounts)
+    return changed(source, power=_radiated_power(source))
 
 
 def _beamwidths(value: Quantity) -> tuple[float, float]:

@@ -135,7 +135,7 @@ def _source_exposure(
         keep_away_in_near_field=keep_away is not None and 0 < keep_away < near_field_radius(source),
         share_above_level=share,
         fields={one.cavity: one for one in averages.fields},
-        map=field.map or next((other.map for other in solution.fields[name] if other.map), None),
+        _solved=[field, *(other for other in solution.fields[name] if other is not field)],
         method=field.method,
     )
 

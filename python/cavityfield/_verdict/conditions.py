@@ -67,7 +67,7 @@ def assumptions(study: Study, results: Mapping[str, SourceExposure], has_toleran
     sources = [source for source in study.sources if source.count]
     about_sources = {
         "the best estimate takes the field of {} as even over each cavity": [
-            source for source in sources if results[source.name].map is None
+            source for source in sources if results[source.name].method == "balance"
         ],
         "the best estimate spreads the duty of {} evenly, and the cautious one puts it in one burst": [
             source for source in sources if source.duty < 1 and source.burst is None

@@ -24,7 +24,7 @@ SETTLED = {
     "total-below-listed", "source-unplaced", "gain-below-isotropic", "map-without-beam", "zone-noisy",
     "outside-the-fit", "opening-unplaced", "source-in-body", "body-hidden", "bare-metal",
     "keep-away-in-near-field", "sar-above-its-range", "body-cut", "body-opaque", "cells-noisy",
-    "map-unplaced", "map-unfinished", "map-returned", "table-gap", "table-read",
+    "map-unplaced", "map-unfinished", "map-returned", "table-gap", "table-read", "wave-not-used",
 }  # fmt: skip
 # Full-wave simulation gives no figure for the model's error below this modal overlap.
 _LEAST_OVERLAP = 0.2

@@ -9,6 +9,7 @@ from .._base.arrays import Floats, Integers, Values
 from .._base.errors import InputError
 from .._base.model import Model, Written, rebuilt, written
 from .._materials.material import Material
+from .._sources.source import Source, with_amounts
 from .study import Study
 
 # A model is built anew for each variant. Models that share no input are then combined at random.
@@ -43,6 +44,7 @@ class Draws:
         owners += [(device.name, device) for device in study.equipment]
         self.inputs: dict[int, Input] = {}
         self._variants: dict[int, tuple[list[Any], Integers | None]] = {}
+        self._parts: dict[int, dict[str, Any]] = {}
         self._random = np.random.default_rng(seed)
         for group in _groups([list(_toleranced(name, owner)) for name, owner in owners]):
             self._draw(group)
@@ -86,10 +88,12 @@ class Draws:
         if id(value) in self.inputs:
             drawn = float(self.inputs[id(value)].values[number])
             return written(round(drawn), "") if isinstance(value, int) else written(drawn, "")
-        parts = _parts(value)
+        parts = self._parts.get(id(value)) or self._parts.setdefault(id(value), _parts(value))
         varied = {key: new for key, part in parts.items() if (new := self._varied(part, number)) is not part}
         if not varied:
             return value
+        if isinstance(value, Source):
+            return with_amounts(value, **varied)
         return rebuilt(value, **varied) if isinstance(value, Model) else tuple((parts | varied).values())
 
 

@@ -1,11 +1,14 @@
 """What an assessment says of each cavity and of each source."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from .._base.arrays import plain
 from .._cavity.field import Field
 from .._fields.field_map import FieldMap
+from .._fields.interface import SourceField
 from .._limits.standards import Level
 from .._sources.source import Source, gain_of
 
@@ -59,8 +62,6 @@ class SourceExposure:
         As for the cavity, with this source's direct wave added. It needs the cavity's volume.
     fields : dict of Field
         Its field in each cavity, with the people in.
-    map : FieldMap or None
-        Its field by cell, with the people taken out.
     method : str
         What worked out its field: "balance", "rays" or "wave".
     """
@@ -75,8 +76,17 @@ class SourceExposure:
     keep_away_in_near_field: bool
     share_above_level: float | None
     fields: dict[str, Field] = field(repr=False)
-    map: FieldMap | None = field(repr=False)
+    # Its field in each cavity, that of `cavity` first.
+    _solved: Sequence[SourceField] = field(repr=False)
     method: str = "balance"
+
+    @cached_property
+    def map(self) -> FieldMap | None:
+        """Its field by cell, with the people taken out, if its method gives one. It is made on first use."""
+        return next(filter(None, (one.map for one in self._solved)), None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"map": self.map, "_solved": ()}
 
     def to_dict(self) -> dict[str, Any]:
         """This source's entry in the JSON."""

@@ -191,7 +191,11 @@ def _worst(estimates: Mapping[str, Estimate]) -> dict[str, Estimate]:
         (one.electric[:, stages], one.magnetic[:, stages], one.direct[:, [Allowance.NEAR_FIELD]])
         for one in varying
     ]
-    spots = _extremes(np.stack([np.hstack(own) for own in figures], axis=-1))
+    return at_spots(estimates, _extremes(np.stack([np.hstack(own) for own in figures], axis=-1)))
+
+
+def at_spots(estimates: Mapping[str, Estimate], spots: Integers) -> dict[str, Estimate]:
+    """Each source's estimate at some of the spots. One that holds for all stays as it is."""
     return {name: one.rows(spots) if len(one.direct) > 1 else one for name, one in estimates.items()}
 
 

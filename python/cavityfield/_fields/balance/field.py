@@ -55,7 +55,6 @@ class BalanceField:
 
     method = "balance"
     resolves_modes = False
-    map: FieldMap | None = None
 
     def __init__(self, averages: Averages, index: int, uneven: float = 0.0) -> None:
         self.averages, self.index, self.source = averages, index, averages.source
@@ -67,6 +66,10 @@ class BalanceField:
         inflow = averages.inflows[max(averages.inflows)].get(index)
         self._from_outside = inflow.wave if inflow else IncomingWave()
         self.notes: Sequence[str] = (*averages.balance.notes, *self._inflow_notes())
+
+    @property
+    def map(self) -> FieldMap | None:
+        return None
 
     def average(self) -> Estimate:
         return Estimate.of(self._mean * self._error)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._base.arrays import Floats
 from ..._cavity.distribution import FieldDistribution, polarised_mixture
+from ..balance.averages import ratio
 from ..cells import Cells
 from ..regions import BodyParts, Region, sliding_spans
 from .tracing import Traced, Tracer, density_of
@@ -29,19 +30,23 @@ class Blocks:
         self._densities = np.column_stack(
             [reverberant, np.maximum(density_of(traced.tensors) - reverberant, 0.0)]
         )
+        by_cell = np.column_stack([self._densities[: cells.total], np.ones(cells.total)]) * self._air[:, None]
+        self._by_cell = by_cell.reshape(*cells.shape, 3)
         self._rows = {zone.name: row for row, zone in enumerate(traced.zones, cells.total)}
         self._sliding: dict[bytes, tuple[BodyParts, Floats]] = {}
 
     def means(self, parts: BodyParts) -> Floats:
-        """The reverberant field over each part, and then the direct wave."""
-        means = parts.means(self._edges, self._densities[: len(self._air)], self._air)
+        """The reverberant field over each part, then the direct wave, and then the part's air in m³."""
+        means = self._means(parts)
         if (row := self._rows.get(parts.region.zone or "")) is not None:
             # A zone's own tally is exact where the cells only overlap it.
-            (whole,) = BodyParts.whole(parts.region).means(
-                self._edges, self._densities[: len(self._air)], self._air
-            )
-            means = np.where(whole > 0, means / np.where(whole > 0, whole, 1.0), 1.0) * self._densities[row]
-        return means.T
+            means[:2] = ratio(means, self._means(BodyParts.whole(parts.region)))[:2] * self._densities[row, :, None]
+        return means
+
+    def _means(self, parts: BodyParts) -> Floats:
+        sums = parts.integrals(self._edges, self._by_cell).T
+        sums[:2] /= np.maximum(sums[2], 1e-300)
+        return sums
 
     def around(self, region: Region, points: Floats) -> Floats:
         """The reverberant field over the region's block that is nearest to each point."""
@@ -95,7 +100,6 @@ class Blocks:
                 sliding_spans(low, high, BLOCK, max(BLOCK / 5, (high - low) / _MOST_BLOCKS_ALONG))
                 for low, high in zip(region.low, region.high, strict=True)
             ]
-            blocks = BodyParts(region, spans)
-            volumes = blocks.integrals(self._edges, self._air.reshape(self._traced.cells.shape))
-            self._sliding[key] = blocks, np.where(volumes >= volumes.max() / 8, self.means(blocks)[0], 0.0)
+            means, _, air = self.means(blocks := BodyParts(region, spans))
+            self._sliding[key] = blocks, np.where(air >= air.max() / 8, means, 0.0)
         return self._sliding[key]

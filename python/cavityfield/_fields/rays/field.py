@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,12 +10,14 @@ from ..._base.arrays import Floats, Values
 from ..._geometry.places import area_normals
 from ..._losses.people import Person
 from ..._sources.openings import openings_of
+from ..._sources.source import gain_of
 from ..._sources.zone import Zone
 from ..allowances import STAGES, Allowance, factor, staged
 from ..balance.averages import Averages
 from ..balance.field import NEAREST, BalanceField, OnLink
 from ..cells import Cells
 from ..effort import Effort
+from ..field_map import FieldMap
 from ..interface import Estimate
 from ..peaks import peak_density
 from ..regions import BodyParts, Region, cell_centres, graded_edges
@@ -25,10 +26,15 @@ from .direct import DirectWave, unit
 from .images import Images
 from .tracing import Tracer, trace_map
 
+# Averages over a body need fewer straight legs than a map does.
+_LEGS = 300_000
 # A bare shell scatters next to nothing. Its trace has this share of the rays, on about so many cells.
-_BARE_SCATTERING, _BARE_SHARE, _BARE_CELLS = 0.02, 1 / 6, 4000
+_BARE_SCATTERING, _BARE_SHARE, _BARE_CELLS = 0.02, 1 / 3, 4000
 # With a relative error above this, a zone's own rays say too little.
 _NOISY = 0.2
+_NEAR_MISSES = 16
+# Up to this gain, the traces hold enough of the images for an average over a body.
+_LEAST_BEAM = 2.0
 
 
 class RayField(BalanceField):
@@ -49,23 +55,25 @@ class RayField(BalanceField):
         uneven: float = 0.0,
     ) -> None:
         super().__init__(averages, index, uneven)
-        balance, self._effort = averages.balance.without_people(), effort
-        self._tracer = tracer = Tracer(self.cavity, balance, self.source)
+        self._zones, self._effort = zones, effort
+        self._tracer = tracer = Tracer(self.cavity, averages.balance.without_people(), self.source)
         bounds = tracer.layout.shell.bounds
-        traced = tracer.trace([*zones, *probes], effort._replace(cell=None), direct_apart=True)
+        # The map is made only on demand, but a cell that it could not have is refused now.
+        Cells.fitted(bounds, effort.cell)
+        self._for_means = effort._replace(cell=None, rays=tracer.rays_for(_LEGS) if effort.rays is None else effort.rays)
+        traced = tracer.trace([*zones, *probes], self._for_means, direct_apart=True)
         self._blocks = self._bare = Blocks(traced)
         if self.cavity.scattering > _BARE_SCATTERING:
             cell = math.cbrt(np.ptp(bounds, axis=0).prod() / _BARE_CELLS)
             few = Effort(f"{cell} m", math.ceil(_BARE_SHARE * traced.tally.rays) or 1, effort.seed)
             self._bare = Blocks(tracer.trace([], few, direct_apart=True, scattering=_BARE_SCATTERING))
-        field_map = tracer.field_map(traced)
-        in_zones = {zone.name: field_map.zones[zone.name] for zone in zones}
-        if Cells.fitted(bounds, effort.cell).shape != traced.cells.shape:
-            field_map = tracer.field_map(tracer.trace(zones, effort))
-        self.map = replace(field_map, zones=in_zones)
-        self.notes = (*self.notes, *field_map.warnings)
+        self.notes = (*self.notes, *tracer.notes(traced))
         self._wave, self._images = self._direct_wave()
         self._polarisation: dict[tuple[float, ...], float] = {}
+
+    @property
+    def map(self) -> FieldMap:
+        return self._tracer.field_map(self._tracer.trace(self._zones, self._effort._replace(progress=False)))
 
     def hot_spots(self, region: Region, separation: float) -> Floats:
         wave, images = self._wave, self._images
@@ -79,7 +87,9 @@ class RayField(BalanceField):
             )
 
         beam = region.nearest(images.beam)
-        nearest = beam[np.argsort(unit(beam - images.beam)[1], kind="stable")[:400]]
+        misses = unit(beam - images.beam)[1]
+        # The beam's points in the region, and those that pass nearest to it.
+        nearest = beam[misses <= np.sort(misses)[:_NEAR_MISSES].max(initial=0.0)]
         sources = region.nearest(np.vstack([wave.origin, images.positions]))
         spots = [region.hottest(in_sight, np.vstack([sources[:1], nearest])), sources, nearest]
         return np.vstack([*spots, self._blocks.hottest(region), self._bare.hottest(region)])
@@ -118,7 +128,7 @@ class RayField(BalanceField):
     def _over(self, parts: BodyParts | None, separation: float) -> tuple[Floats, Floats]:
         assert parts is not None
         region, position = parts.region, self.source.position
-        reverberant, traced = self._blocks.means(parts)
+        reverberant, traced, _ = self._blocks.means(parts)
         edges = graded_edges(region, position)
         centres = cell_centres(edges)
         waves = parts.means(
@@ -128,7 +138,7 @@ class RayField(BalanceField):
         if not (position and region.distance(position) < separation):
             waves += (traced - waves[:, Allowance.NONE])[:, None]
         images: Values = 0.0
-        if self.source.gain:
+        if gain_of(self.source) > _LEAST_BEAM:
             edges = graded_edges(region, position, fineness=0.6)
             images = parts.means(edges, self._images.densities(cell_centres(edges), separation), 1.0)
         return self._staged(region, reverberant, self._bare.means(parts)[0], images, waves)
@@ -180,7 +190,7 @@ class RayField(BalanceField):
     @cached_property
     def _watts_absorbed(self) -> dict[str, float]:
         """What each loss takes with the people in. One cell will do for that."""
-        effort = self._effort._replace(cell=f"{np.ptp(self._tracer.layout.shell.bounds, axis=0).max()} m")
+        effort = self._for_means._replace(cell=f"{np.ptp(self._tracer.layout.shell.bounds, axis=0).max()} m")
         field_map = trace_map(self.cavity, self.averages.balance, self.source, (), effort)
         self.notes = (*self.notes, *field_map.warnings)
         return field_map.budget

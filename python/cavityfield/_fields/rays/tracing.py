@@ -15,6 +15,7 @@ from ..._cavity.balance import Balance
 from ..._cavity.cavity import Cavity, layout_of, up_axis
 from ..._cavity.distribution import FieldDistribution, polarised_mixture
 from ..._cavity.field import field_of
+from ..._geometry.places import areas
 from ..._sources.source import Source
 from ..._sources.zone import Zone
 from ..._units.quantities import whole_number
@@ -28,6 +29,7 @@ from .obstacles import Obstacles
 _NOTABLE = 0.01
 _NOISY = 0.1
 _LEAST_CROSSINGS = 25
+_LEAST_RAYS = 256
 
 
 class Traced(NamedTuple):
@@ -115,6 +117,16 @@ class Tracer:
         whole = tensors + direct if direct_apart else tensors
         return Traced(cells, zones, whole, tensors, tally.error, air, mixed, tally, seed)
 
+    def rays_for(self, legs: int) -> int:
+        """About how many rays make so many straight `legs`, each of which ends at a surface."""
+        surface = float(areas(self.layout.shell.triangles).sum())
+        reflections = min(surface / (4 * self._uniform.cross_section), _core.MOST_BOUNCES)
+        return max(round(legs / max(reflections, 1.0)), _LEAST_RAYS)
+
+    def notes(self, traced: Traced) -> tuple[str, ...]:
+        """The warnings that hold whatever the cells are."""
+        return (*self._notes, *self._mixing_notes(traced.tally))
+
     def distribution(self, cells: Cells, tensors: Floats, air: Floats) -> FieldDistribution:
         """That of E over the `air` (m³) of each cell. The walls' images move energy, but add none."""
         filled = np.flatnonzero(air)
@@ -137,7 +149,7 @@ class Tracer:
             zone.name: ZoneField(zone, float(e_rms[row]), float(error[row]), tuple(components[row].tolist()))
             for row, zone in enumerate(traced.zones, count)
         }
-        notes = (*self._notes, *self._mixing_notes(traced.tally), *self._noise_notes(traced, e_rms, error))
+        notes = (*self.notes(traced), *self._noise_notes(traced, e_rms, error))
         outside = np.flatnonzero(cells.centres_outside(self.layout, traced.air[:count]))
         e_rms[outside] = error[outside] = components[outside] = np.nan
         x, y, z = cells.axes

@@ -10,7 +10,6 @@ from ..._base.model import rebuilt
 from ..._cavity.balance import Balance
 from ..._cavity.cavity import Cavity, layout_of
 from ..._cavity.layout import Layout
-from ..._geometry.places import areas
 from ..._sources.openings import openings_of
 from ..._sources.source import WORST, Source
 from ..effort import Effort
@@ -19,7 +18,7 @@ from .tracing import Tracer, density_of
 
 _POSITIONS = 16
 _MOST_DIRECTIONS = 12
-_LEGS, _LEAST_RAYS, _CELLS = 60_000, 256, 500
+_LEGS, _CELLS = 60_000, 500
 # The reciprocal powers of this number fill a cube evenly: Roberts's sequence.
 _EVEN_RATIO = 1.2207440846
 
@@ -31,13 +30,11 @@ def hottest_from_anywhere(balance: Balance, index: int, source: Source, seed: in
     """
     cavity = cast(Cavity, balance.cavities[index])
     layout = cast(Layout, layout_of(cavity))
-    section = float(sum(entry.absorbed + entry.transmitted for entry in balance.entries[index]))
-    reflections = max(float(areas(layout.shell.triangles).sum()) / (4 * section), 1.0)
     cell = max(BLOCK, math.cbrt(layout.shell.volume / _CELLS))
-    effort = Effort(f"{cell} m", max(round(_LEGS / reflections), _LEAST_RAYS), seed)
     highest = 0.0
     for trial in _waves(balance, index, source) if source.outside else _transmitters(layout, source):
-        traced = Tracer(cavity, balance, trial).trace([], effort, direct_apart=True)
+        tracer = Tracer(cavity, balance, trial)
+        traced = tracer.trace([], Effort(f"{cell} m", tracer.rays_for(_LEGS), seed), direct_apart=True)
         # The highest of many noisy cells would be mostly noise.
         densities = density_of(traced.reverberant) - traced.error
         highest = max(highest, float(densities[traced.air >= traced.air.max() / 4].max()))
