@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import cavityfield as cf
-from map_scenes import CAR, RADIO, free_space, local
+from map_scenes import CAR, RADIO, free_space, local, reverberant
 from meshes import SIZE
 from physics import close
 
@@ -38,7 +38,7 @@ def test_a_sphere_reflects_what_it_does_not_absorb(material):
     image = 0.05 * 0.85 / 0.9
     returned = 100 * 2 / (4 * np.pi * 0.85**2) * (image / (0.85 + image)) ** 2
     reflectance = 1 - ball.cross_section(2e9) / (np.pi * 0.1**2)
-    assert field.zone_reverberant["near"] == close(reflectance * returned, 0.06)
+    assert reverberant(field, around.corners, "near") == close(reflectance * returned, 0.06)
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ import cavityfield as cf
 from cavityfield._fields.balance.averages import Averages
 from conftest import DATA
 from physics import ETA, close, rows
+from verdicts import codes
 
 pytestmark = pytest.mark.usefixtures("quiet")
 CAR = cf.load(DATA / "fullwave/car-open.toml").cavities[0]
@@ -24,10 +25,6 @@ def assess(cavity, *sources):
 def density(cavity, source):
     (field,) = Averages(cf.Network([cavity]), source, [source], 0.95).fields
     return field.power_density
-
-
-def codes(result):
-    return {reason.code for reason in result.reasons}
 
 
 def test_beams_and_whips_against_full_wave_simulation():
@@ -121,9 +118,7 @@ def test_the_shaft_at_a_window_is_doubted_though_the_average_is_low():
     hall = cf.Cavity(
         box=[20, 9, 3], losses=[cf.Aperture("a", corners=[[0, 0, 0], [0, 2, 2]]), hall.losses[1]]
     )
-    assert [
-        reason.text for reason in assess(hall, antenna).reasons if "move the external antennas" in reason.text
-    ]
+    assert [reason.text for reason in assess(hall, antenna).reasons if reason.code == "at-opening"]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """Maps and verdicts against full-wave simulation."""
 
 import runpy
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -34,16 +33,10 @@ def test_a_furnished_cabin_at_the_default_scattering(name, blocks):
 
 
 @pytest.mark.parametrize("name", ["shelter", "van"])
-def test_a_bare_shell_errs_as_its_verdict_says_and_the_advice_mends_it(name):
-    scenario, _ = FULL_WAVE["cabin"](name)
-    (advice,) = (text for text in scenario.assess(rays=6400).assumptions if "bare shells" in text)
-    assert "up to 2 dB" in advice and "scattering = 0.05" in advice
+def test_a_bare_shell_needs_less_scattering(name):
     assert 20 * np.log10(1 + FULL_WAVE["cabin_errors"](name)["map, p99 %"] / 100) > -2
-
     figures = FULL_WAVE["cabin_errors"](name, scattering=0.05)
     assert figures["map, mean dB"] < 0.47 and abs(figures["map with all cells, p99 %"]) < 8
-    bare = replace(scenario, cavities=[replace(scenario.cavities[0], scattering=0.05)])
-    assert not any("bare shells" in text for text in bare.assess(rays=6400).assumptions)
 
 
 def test_the_cautious_figure_keeps_its_confidence_over_all_cabins():

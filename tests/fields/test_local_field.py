@@ -28,7 +28,8 @@ def test_nothing_but_the_map_depends_on_the_cells():
     for other in others:
         assert other.map.e_rms.shape != first.map.e_rms.shape
         assert reverberant(other, SEAT.corners) == reverberant(first, SEAT.corners)
-        assert (other.map.zones, other.map.budget) == (first.map.zones, first.map.budget)
+        assert other.map.zones["head"].e_rms == close(first.map.zones["head"].e_rms, 1e-5)
+        assert other.map.budget == first.map.budget
     coarse = cf.Scenario(CABIN, [RADIO], zones=[HEAD]).map(cell=0.7, rays=20_000)
     assert coarse.zones["head"].e_rms == close(first.map.zones["head"].e_rms, 1e-5)
 

@@ -10,10 +10,8 @@ import pytest
 import trimesh
 
 import cavityfield as cf
-from cavityfield import _core
-from cavityfield._cavity.cavity import layout_of
 from map_scenes import CAR, RADIO, faces, free_space, offsets
-from meshes import SIZE, box_triangles, obj
+from meshes import SIZE, box_triangles, leaked, obj
 from physics import ETA, close
 
 
@@ -85,17 +83,6 @@ def test_a_round_cavity_leaks_no_ray_and_is_nan_outside(save):
     )
     assert field_map.distribution.rms == close((ETA * 2 / 0.2) ** 0.5, 0.01)
     assert leaked(ball, (0, 0, 0)) == 0
-
-
-def leaked(cavity, source):
-    """The share that escapes a cavity of mirrors in 1.3 million reflections. A map would hide it."""
-    mirrors = [[[np.ones(1), np.ones(1), np.zeros(1), np.zeros(1)]] * 2] * (len(cavity.losses) + 1)
-    layout, emitter = layout_of(cavity), _core.Emitter.antenna(source, [0, 0, 1], 1.0, None)
-    job = _core.RayJob(layout.scene, emitter, surfaces=mirrors, bodies=[], attenuation=0.0, scattering=0.2)
-    grid = _core.Grid(*layout.shell.bounds.tolist(), [1] * 3)
-    tally = job.trace(grid, [], direct_apart=False, rays=640, seed=1, progress=None)
-    assert tally.leaked + tally.unfinished == 640
-    return tally.leaked
 
 
 def test_no_ray_leaks_where_panels_and_windows_meet_the_shell():

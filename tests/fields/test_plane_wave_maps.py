@@ -7,7 +7,7 @@ import pytest
 
 import cavityfield as cf
 from conftest import DATA
-from map_scenes import CAR, faces, free_space, local
+from map_scenes import CAR, direct, faces, free_space, local
 from meshes import SIZE
 from physics import ETA, close
 
@@ -32,7 +32,7 @@ def test_a_window_lets_in_a_shaft(layers):
     # A sheet of half of free space's impedance, at the cosine 2/3.
     shaft = 3 * (((1 + 3 / 2) ** -2 + (1 + 2 / 3) ** -2) / 2 if layers else 1)
     points = np.array([[0.25, 0.5, 0.45], [0.25, 0.9, 0.45], [1.5, 1.0, 0.5], [-0.1, 0.4, 0.8], [1, 1, -0.3]])
-    assert field.direct(points) == close([shaft, 0, 0, 0, 0], 1e-3)
+    assert direct(field, points) == close([shaft, 0, 0, 0, 0], 1e-3)
     assert field.map.zones["lit"].power_density == close(shaft, 0.01)
     assert sum(field.map.budget.values()) == close(shaft * 0.2 * 2 / 3, 1e-3)
 
@@ -61,7 +61,7 @@ def test_what_enters_by_an_opening_without_a_place_is_uniform():
 def test_the_worst_direction_of_one_window_is_head_on(quiet):
     cavity = cf.Cavity(box=SIZE, losses=[WINDOW, cf.Absorber("contents", 1)])
     field = local(cavity, replace(MAST, direction="worst"), rays=6400)
-    assert field.direct(np.array([[1.9, 0.45, 0.7]])) == close([3])
+    assert direct(field, np.array([[1.9, 0.45, 0.7]])) == close([3])
     assert sum(field.map.budget.values()) == close(3 * 0.2, 1e-4)
 
 

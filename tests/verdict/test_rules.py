@@ -10,8 +10,10 @@ from scipy import stats
 
 import cavityfield as cf
 from cavityfield._verdict import doubts
+from cavityfield._verdict.advice import ADVICE
 from conftest import DATA
 from physics import ETA, C, close, rows
+from verdicts import check, codes
 
 pytestmark = pytest.mark.usefixtures("quiet")
 OPENING = cf.Aperture("opening", 4)
@@ -21,14 +23,6 @@ BOX = cf.Cavity(box=[5, 3, 2], losses=[cf.Absorber("contents", 1)], name="room")
 
 def assess(*sources, cavity=ROOM, **options):
     return cf.Scenario(cavity, sources, **options).assess(rays=100_000)
-
-
-def check(result, kind):
-    return max((one for one in result.checks if one.kind == kind), key=lambda one: one.quotient)
-
-
-def codes(result):
-    return {reason.code for reason in result.reasons}
 
 
 def allowance(frequency, section=1.0):
@@ -50,7 +44,7 @@ def test_the_allowance_follows_the_modal_overlap_and_the_confidence():
     radio = cf.Source("radio", "3 GHz", 1)
     assert check(assess(radio), "field").quotient_high == close(0.1 * allowance(3e9))
     assert check(assess(radio, cavity=cf.Cavity(losses=[OPENING])), "field").quotient_high == close(
-        0.1 * 10**0.15
+        0.1 * allowance(3e9)
     )
     wider = allowance(3e9) ** (stats.norm.ppf(0.99) / stats.norm.ppf(0.95))
     assert check(assess(radio, confidence="99 %"), "field").quotient_high == close(0.1 * wider)
@@ -212,11 +206,12 @@ def test_bad_input_names_its_cure(make, message):
         make()
 
 
-def test_the_manual_decides_every_warning_and_names_every_reason():
-    source = "".join(path.read_text("utf-8") for path in Path(cf.__file__).parent.rglob("*.py"))
-    notes = set(re.findall(r'\b(?:Note|yield )\(\s*"([\w-]+)"', source))
-    notes |= set(re.findall(r'"(table-\w+)"', source.replace(Path(doubts.__file__).read_text("utf-8"), "")))
-    reasons = set(re.findall(r'\bReason\(\s*"([\w-]+)"', source)) | set(doubts.cautions.CURES)
+def test_the_manual_decides_every_warning_and_names_every_code():
+    package = Path(cf.__file__).parent
+    source = "".join(path.read_text("utf-8") for path in package.rglob("*.py") if path.name != "doubts.py")
+    own = Path(doubts.__file__).read_text("utf-8")
+    pattern = r'\b(?:Note|Reason|Condition|yield )\(\s*"([a-z][\w-]+)",\s+(?:f?"|text|doubt)'
+    found = {*re.findall(pattern, source + own), *re.findall(r'"(table-\w+)"', source), *ADVICE}
     manual = (DATA.parents[1] / "docs/verdict.md").read_text("utf-8")
-    assert sorted(code for code in notes | reasons if f"`{code}`" not in manual) == []
-    assert notes >= doubts.ALLOWED_FOR | doubts.ONLY_NOTED
+    assert sorted(code for code in found | doubts.SETTLED if f"`{code}`" not in manual) == []
+    assert found >= doubts.SETTLED

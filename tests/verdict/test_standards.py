@@ -53,6 +53,21 @@ BANDS = {
         (300_000, lambda f: 3.33e-4 * f),
     ],
 }
+# The same from 10 MHz.
+BELOW_30_MHZ = {
+    ("icnirp-1998", "public"): [(30, lambda f: e(28))],
+    ("icnirp-1998", "occupational"): [(30, lambda f: e(61))],
+    ("icnirp-2020", "public"): [(30, lambda f: e(300 / f**0.7))],
+    ("icnirp-2020", "occupational"): [(30, lambda f: e(660 / f**0.7))],
+    ("eu-1999", "public"): [(30, lambda f: e(28))],
+    ("eu-2013", "occupational"): [(30, lambda f: e(61))],
+    ("fcc", "public"): [(30, lambda f: e(824 / f))],
+    ("fcc", "occupational"): [(30, lambda f: e(1842 / f))],
+    ("ieee-2019", "public"): [(30, lambda f: e(823.8 / f))],
+    ("ieee-2019", "occupational"): [(30, lambda f: e(1842 / f))],
+    ("sc6-2015", "public"): [(20, lambda f: 2), (30, lambda f: 8.944 / f**0.5)],
+    ("sc6-2015", "occupational"): [(20, lambda f: 10), (30, lambda f: 44.72 / f**0.5)],
+}
 # Where the stated quantity changes from E to S, E is given at the edge and so is judged there.
 LAST_E = {"icnirp-2020": 2000, "fcc": 300, "ieee-2019": 400}
 
@@ -62,14 +77,14 @@ def test_both_sides_of_every_edge(standard, population):
     def level(megahertz):
         return cf.reference_level(megahertz * 1e6, standard, population).power_density
 
-    bands = BANDS[standard, population]
+    bands = [*BELOW_30_MHZ[standard, population], *BANDS[standard, population]]
     for (edge, below), (_, above) in itertools.pairwise(bands):
         assert level(edge - 1e-6) == close(below(edge - 1e-6))
         assert level(edge + 1e-6) == close(above(edge + 1e-6))
         assert level(edge) == close(
             below(edge) if LAST_E.get(standard) == edge else min(below(edge), above(edge))
         )
-    for edge, formula, beyond in ((30, bands[0][1], -1e-6), (*bands[-1], 1e-3)):
+    for edge, formula, beyond in ((10, bands[0][1], -1e-6), (*bands[-1], 1e-3)):
         assert level(edge) == close(formula(edge))
         with pytest.raises(cf.InputError, match=f"{standard} gives no level"):
             level(edge + beyond)
@@ -98,6 +113,29 @@ def test_other_scopes_and_quantities():
     assert local.power_density == close([e(4.72 * 1000**0.43), 40, 55 / 28**0.177])
     assert local.quantity.tolist() == ["E", "S", "S"]
     assert cf.reference_level("5 GHz", "icnirp-1998", quantity="H").h_rms == close(0.16)
+
+
+@pytest.mark.parametrize(
+    ("standard", "population", "scope", "quantity", "megahertz", "expected"),
+    [
+        ("icnirp-2020", "public", "whole-body", "H", 27, 2.2 / 27),
+        ("icnirp-2020", "occupational", "whole-body", "H", 27, 4.9 / 27),
+        ("icnirp-2020", "public", "local", "E", 14, 671 / 14**0.7),
+        ("icnirp-2020", "public", "local", "H", 14, 4.9 / 14),
+        ("icnirp-2020", "occupational", "local", "E", 14, 1504 / 14**0.7),
+        ("icnirp-2020", "occupational", "local", "H", 14, 10.8 / 14),
+        ("fcc", "public", "whole-body", "H", 14, 2.19 / 14),
+        ("fcc", "occupational", "whole-body", "H", 14, 4.89 / 14),
+        ("ieee-2019", "public", "whole-body", "H", 14, 16.3 / 14),
+        ("ieee-2019", "public", "local", "S", 50, 10),
+        ("ieee-2019", "public", "local", "S", 900, 1.19 * 900**0.463),
+        ("ieee-2019", "public", "local", "S", 3500, 40),
+        ("ieee-2019", "occupational", "local", "S", 60_000, 5 * 55 / 60**0.177),
+    ],
+)
+def test_magnetic_and_local_levels(standard, population, scope, quantity, megahertz, expected):
+    level = cf.reference_level(megahertz * 1e6, standard, population, scope=scope, quantity=quantity)
+    assert {"E": level.e_rms, "H": level.h_rms, "S": level.power_density}[quantity] == close(expected)
 
 
 def test_rounding_in_a_unit_does_not_step_over_an_edge():

@@ -16,13 +16,14 @@ STANDARDS = [(name, "public") for name in ("icnirp-2020", "icnirp-1998", "fcc", 
 
 
 def room(area="4 m2", power="8 W", confidence=0.95, **source):
-    """Its quotient is 0.4 times the power in W over the area in m², and its allowance 1.5 dB."""
+    """Its quotient is 0.4 times the power in W over the area in m²."""
     cavity = cf.Cavity(losses=[cf.Aperture("opening", area)])
     return cf.Scenario(cavity, [cf.Source("radio", "3 GHz", power, **source)], confidence=confidence)
 
 
 def high(result):
-    return result.checks[0].quotient_high / 10**0.15
+    """The cautious figure without the model's error."""
+    return result.checks[0].quotient_high / 10 ** (result.checks[0].allowances_db["model-error"] / 10)
 
 
 @pytest.mark.parametrize(

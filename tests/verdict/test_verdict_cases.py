@@ -8,26 +8,9 @@ import pytest
 import cavityfield as cf
 from conftest import DATA
 from physics import ETA, close
+from verdicts import case, codes, quotient, with_losses
 
 pytestmark = pytest.mark.usefixtures("quiet")
-
-
-def case(name, **source):
-    scenario = cf.load(DATA / f"verdicts/{name}.toml")
-    return replace(scenario, sources=[replace(scenario.sources[0], **source)])
-
-
-def with_losses(scenario, change):
-    (cavity,) = scenario.cavities
-    return replace(scenario, cavities=replace(cavity, losses=change(cavity.losses)))
-
-
-def quotient(result, kind):
-    return max(check.quotient for check in result.checks if check.kind == kind)
-
-
-def codes(result):
-    return {reason.code for reason in result.reasons}
 
 
 @pytest.mark.parametrize(
@@ -110,7 +93,7 @@ def test_a_weak_source_behind_a_hatch_passes():
 @pytest.mark.parametrize(("total", "expected", "verdict"), [(True, 1.17, "fail"), (False, 0.54, "pass")])
 def test_saying_what_a_q_holds_settles_it(total, expected, verdict):
     result = with_losses(
-        case("q-counted-twice"), lambda losses: [replace(losses[0], total=total), losses[1]]
+        case("q-counted-twice", separation="1 m"), lambda losses: [replace(losses[0], total=total), losses[1]]
     ).assess()
     assert (result.verdict, quotient(result, "field")) == (verdict, close(expected, 0.01))
 

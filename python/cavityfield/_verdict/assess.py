@@ -100,11 +100,10 @@ def _reasons(
     for name, averages in solution.averages.items():
         for reason in doubts.few_modes(averages, solution.fields[name], solution.places):
             yield with_advice(reason, advice(name))
-    for place in solution.places:
-        yield from doubts.too_near(solution.study, place)
-        yield from doubts.inside_compliance_distance(
-            place, limits, solution.mean_densities(place.cavity), results
-        )
+        yield from doubts.too_near(solution.study, averages.source, solution.places)
+    for index in range(len(solution.study.cavities)):
+        places = [place for place in solution.places if place.cavity == index]
+        yield from doubts.inside_compliance_distance(places, limits, solution.mean_densities(index), results)
 
 
 def _source_exposure(

@@ -99,55 +99,62 @@ def few_modes(averages: Averages, fields: Sequence[SourceField], places: Sequenc
             yield Reason("few-modes", text)
 
 
-def too_near(study: Study, place: Place) -> Iterator[Reason]:
-    """Sources that are so near to a body that no reference level can decide, and that are not exempt."""
-    rules = study.rules
-    for source in study.sources:
-        approach = place.approaches.get(source.name)
-        if place.rules != "area" or approach is None or approach.is_exempt:
-            continue
-        start, cure = (
-            f"source {source.name!r} is",
-            "move it further off or give it a separation that it keeps",
+def too_near(study: Study, source: Source, places: Sequence[Place]) -> Iterator[Reason]:
+    """A source that is so near to a body that no reference level can decide, and that is not exempt."""
+    rules, name = study.rules, f"source {source.name!r}"
+    areas = [place for place in places if place.rules == "area" and source.name in place.approaches]
+    areas = [place for place in areas if not place.approaches[source.name].is_exempt]
+    if not areas:
+        return
+    place = min(areas, key=lambda place: place.approaches[source.name].distance)
+    approach, cure = (
+        place.approaches[source.name],
+        "move it further off, or give it the separation that is kept",
+    )
+    if approach.distance < (rules.sar_alone_within or 0) and source.frequency <= rules.sar_up_to:
+        text = (
+            f"{name} is within 20 cm of {_called(place)}, where under {rules.standard} only SAR decides; "
+            f"{cure} if that is 20 cm or more, or use the device's SAR test"
         )
-        if approach.distance < (rules.sar_alone_within or 0) and source.frequency <= rules.sar_up_to:
-            text = (
-                f"{start} within 20 cm of {_called(place)}, where under {rules.standard} only SAR decides; "
-                f"{cure} of 20 cm, or use the device's SAR test"
-            )
-            yield Reason("within-20-cm", text)
-        elif approach.is_touching:
-            text = (
-                f"{start} in {_called(place)}, where a body may touch it; {cure}, or use the device's SAR "
-                "test"
-            )
-            yield Reason("inside-keep-away", text)
-        elif source.frequency > (
-            rules.no_near_field_above or np.inf
-        ) and approach.distance < near_field_radius(source):
-            text = (
-                f"{_called(place)} is in the reactive near field of source {source.name!r}, where "
-                f"{rules.standard} allows no reference level; {cure} of "
-                f"{distance_text(near_field_radius(source))} or more"
-            )
-            yield Reason("in-near-field", text)
+        yield Reason("within-20-cm", text)
+    elif approach.is_touching:
+        text = (
+            f"{name} is in {_called(place)}, where a body may touch it; {cure}, or use the device's SAR test"
+        )
+        yield Reason("inside-keep-away", text)
+    elif source.frequency > (rules.no_near_field_above or np.inf) and approach.distance < near_field_radius(
+        source
+    ):
+        text = (
+            f"{_called(place)} is in the reactive near field of {name}, where {rules.standard} allows no "
+            f"reference level; {cure} if that is {distance_text(near_field_radius(source))} or more"
+        )
+        yield Reason("in-near-field", text)
 
 
 def inside_compliance_distance(
-    place: Place, limits: PointLimits, averages: Mapping[str, float], results: Mapping[str, SourceExposure]
+    places: Sequence[Place],
+    limits: PointLimits,
+    averages: Mapping[str, float],
+    results: Mapping[str, SourceExposure],
 ) -> Iterator[Reason]:
-    """A place that may be inside the sources' compliance distance, with their beams as they point."""
-    inside = [name for name, approach in place.approaches.items() if approach.distance < np.inf]
-    waves = {name: place.hottest[name].direct[:, Allowance.NEAR_FIELD] for name in inside}
-    if (
-        place.rules != "area"
-        or not waves
-        or np.max(limits.quotients(waves) + limits.quotients(averages)) <= LIMIT
-    ):
-        return
-    result = results[max(waves, key=lambda name: limits.quotients({name: waves[name]}).max())]
-    if result.keep_away is not None:
-        yield _distance_reason(place, result.source, distance_text(result.keep_away))
+    """The places of one cavity that may be inside a compliance distance, with the beams as they point.
+
+    Each source is named once, with the place where it matters most.
+    """
+    found: dict[str, tuple[float, Place]] = {}
+    for place in (place for place in places if place.rules == "area"):
+        inside = [name for name, approach in place.approaches.items() if approach.distance < np.inf]
+        waves = {name: place.hottest[name].direct[:, Allowance.NEAR_FIELD] for name in inside}
+        highest = float(np.max(limits.quotients(waves) + limits.quotients(averages)))
+        if waves and highest > LIMIT:
+            parts = {name: limits.quotients({name: wave}).max() for name, wave in waves.items()}
+            strongest = max(parts, key=parts.__getitem__)
+            if highest > found.get(strongest, (0.0,))[0]:
+                found[strongest] = highest, place
+    for name, (_, place) in found.items():
+        if (distance := results[name].keep_away) is not None:
+            yield _distance_reason(place, results[name].source, distance_text(distance))
 
 
 def _distance_reason(place: Place, source: Source, distance: str) -> Reason:

@@ -19,7 +19,7 @@ from .._fields.regions import (
     lattice,
     sliding_spans,
 )
-from .._sources.source import is_inside
+from .._sources.source import USUAL_SEPARATION, is_inside
 from .locations import Approach, Location
 from .study import Study
 
@@ -77,6 +77,14 @@ def _place(
     hottest = {
         name: field.local(location.region, points, separations[name]) for name, field in fields.items()
     }
+    if location.kind == "person":
+        # The sphere is wider than the body that it stands for, so only the cautious figure comes this near.
+        hottest = {
+            name: _with_best(
+                hottest[name], field.local(location.region, points, max(separations[name], USUAL_SEPARATION))
+            )
+            for name, field in fields.items()
+        }
     strongest = np.argmax(sum(one.electric[:, -1] for one in hottest.values()))
     point = None if location.region is None else points[strongest]
     mean = hottest = _worst(hottest)
@@ -208,7 +216,7 @@ def _extremes(figures: Floats) -> Integers:
 
 
 def _with_best(estimate: Estimate, best: Estimate) -> Estimate:
-    """An estimate whose best estimate is that of another, at one spot."""
+    """An estimate whose best estimate is that of another."""
     return Estimate.of(
         *(np.where(STAGES > Allowance.NONE, own, other) for own, other in zip(estimate, best, strict=True))
     )

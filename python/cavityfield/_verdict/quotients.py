@@ -49,14 +49,19 @@ class Quotients:
     def exposures(self, place: Place) -> dict[str, Exposure]:
         """What the rules are given of each source at a place."""
         if self._samples:
-            place = place._replace(mean=self._hottest_few(place.mean), hottest=self._hottest_few(place.hottest))
+            place = place._replace(
+                mean=self._hottest_few(place.mean), hottest=self._hottest_few(place.hottest)
+            )
         return {source.name: self._exposure(source, place) for source in self._study.sources}
 
     def _hottest_few(self, estimates: Mapping[str, Estimate]) -> Mapping[str, Estimate]:
         """The same at only the spots that a tolerance could make the worst, since samples are many."""
         sources = self._study.sources
         weights = [one.duty / self._study.rules.binding(one.frequency)[0].power_density for one in sources]
-        fields = (np.maximum(own.electric, own.magnetic)[:, self._stage] for own in (estimates[one.name] for one in sources))
+        fields = (
+            np.maximum(own.electric, own.magnetic)[:, self._stage]
+            for own in (estimates[one.name] for one in sources)
+        )
         mixtures = 1 + _RAISED * np.eye(len(sources) + 1, len(sources))
         sums = np.column_stack(np.broadcast_arrays(*fields)) @ np.vstack([mixtures, mixtures * weights]).T
         return at_spots(estimates, np.unique(sums.argmax(axis=0)))

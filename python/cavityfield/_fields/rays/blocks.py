@@ -40,7 +40,9 @@ class Blocks:
         means = self._means(parts)
         if (row := self._rows.get(parts.region.zone or "")) is not None:
             # A zone's own tally is exact where the cells only overlap it.
-            means[:2] = ratio(means, self._means(BodyParts.whole(parts.region)))[:2] * self._densities[row, :, None]
+            means[:2] = (
+                ratio(means, self._means(BodyParts.whole(parts.region)))[:2] * self._densities[row, :, None]
+            )
         return means
 
     def _means(self, parts: BodyParts) -> Floats:

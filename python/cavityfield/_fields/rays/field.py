@@ -60,7 +60,9 @@ class RayField(BalanceField):
         bounds = tracer.layout.shell.bounds
         # The map is made only on demand, but a cell that it could not have is refused now.
         Cells.fitted(bounds, effort.cell)
-        self._for_means = effort._replace(cell=None, rays=tracer.rays_for(_LEGS) if effort.rays is None else effort.rays)
+        self._for_means = effort._replace(
+            cell=None, rays=tracer.rays_for(_LEGS) if effort.rays is None else effort.rays
+        )
         traced = tracer.trace([*zones, *probes], self._for_means, direct_apart=True)
         self._blocks = self._bare = Blocks(traced)
         if self.cavity.scattering > _BARE_SCATTERING:
@@ -71,7 +73,7 @@ class RayField(BalanceField):
         self._wave, self._images = self._direct_wave()
         self._polarisation: dict[tuple[float, ...], float] = {}
 
-    @property
+    @cached_property
     def map(self) -> FieldMap:
         return self._tracer.field_map(self._tracer.trace(self._zones, self._effort._replace(progress=False)))
 
