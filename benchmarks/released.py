@@ -1,4 +1,4 @@
-"""Release 0.1, as a peer in the same run."""
+"""An earlier release, as a peer in the same run."""
 
 import os
 import subprocess
@@ -6,18 +6,18 @@ import sys
 from functools import cache
 from pathlib import Path
 
-COMMIT = "1bc24ce"
+COMMITS = {"0.1": "1bc24ce", "0.2": "05fa05f"}
 ROOT = Path(__file__).parents[1]
 
 
 @cache
-def released_python() -> dict[str, str]:
+def released_python(version: str = "0.1") -> dict[str, str]:
     """The environment in which a new Python imports that release.
 
-    It is built once from this clone's history, unless CAVITYFIELD_RELEASED names a folder that holds it.
+    It is built once from this clone's history, into `target`.
     """
-    folder = Path(os.environ.get("CAVITYFIELD_RELEASED") or ROOT / "target" / f"released-{COMMIT}")
+    folder = ROOT / "target" / f"released-{COMMITS[version]}"
     if not (folder / "cavityfield").is_dir():
         install = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", str(folder)]
-        subprocess.check_call([*install, f"git+{ROOT.as_uri()}@{COMMIT}"])
+        subprocess.check_call([*install, f"git+{ROOT.as_uri()}@{COMMITS[version]}"])
     return os.environ | {"PYTHONPATH": str(folder)}

@@ -51,7 +51,8 @@ def a_seated_body_in_a_standing_zone():
         ],
     )
     zone = cf.Zone("person", [[0.2, 0.2, 0], [0.7, 0.7, 1.8]])
-    return judged("zone", "zone", dark, replace(MAST, frequency=3e11, direction=[1, 0, 0]), zones=[zone]), 1.8 / 0.8
+    beam = replace(MAST, frequency=3e11, direction=[1, 0, 0])
+    return judged("zone", "zone", dark, beam, zones=[zone]), 1.8 / 0.8
 
 
 @line("direction-unknown")
@@ -159,9 +160,7 @@ def half_of_a_diffuse_field_passes_a_door():
     far = replace(RADIO, cavity="room", separation=1000)
     result = cf.Scenario([replace(ROOM, occupied=False), hall], [far]).assess()
     hall = check(result, "block")
-    return hall, 1 + result.sources["radio"].fields["room"].power_density / 2 / (
-        10 * hall.quotient
-    )
+    return hall, 1 + result.sources["radio"].fields["room"].power_density / 2 / (10 * hall.quotient)
 
 
 @line("total-unknown")

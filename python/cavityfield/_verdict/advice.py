@@ -29,7 +29,7 @@ _ADVICE = {
     ),
     Allowance.AT_OPENING: (
         "the wave from outside keeps its strength behind an opening; give the zones where people are and the "
-        "wave's direction, or move an external antenna further from the openings"
+        "wave's direction, or move the external antennas further from the openings"
     ),
     Allowance.THROUGH_LINK: (
         "a wave comes in through a link, and is not traced on; draw both spaces as one cavity with a panel "

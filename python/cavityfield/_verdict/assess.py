@@ -58,8 +58,7 @@ def assess(study: Study, effort: Effort) -> Assessment:
         population=study.rules.population,
         checks=checks,
         cavities={
-            one.name: _cavity_exposure(solution, index, limits, checks)
-            for index, one in enumerate(study.cavities)
+            one.name: _cavity_exposure(solution, index, checks) for index, one in enumerate(study.cavities)
         },
         sources=results,
         sar_limit=study.rules.sar_limit,
@@ -128,7 +127,7 @@ def _source_exposure(
         level=max(levels, key=lambda one: np.ravel(timing.share(one.averaging_time))[0] / one.power_density),
         cavity=cavity.name,
         e_rms=field_of(densities[name]),
-        quotient=limits.whole_body({name: densities[name]}),
+        quotient=solution.average_quotients(averages.home)[name],
         max_power=headroom * (source.power or source.outside or 0.0),
         keep_away=keep_away,
         keep_away_in_near_field=keep_away is not None and 0 < keep_away < near_field_radius(source),
@@ -139,13 +138,9 @@ def _source_exposure(
     )
 
 
-def _cavity_exposure(
-    solution: Solution, index: int, limits: PointLimits, checks: Sequence[Check]
-) -> CavityExposure:
+def _cavity_exposure(solution: Solution, index: int, checks: Sequence[Check]) -> CavityExposure:
     own = [check for check in checks if check.cavity == solution.study.cavities[index].name]
-    # Without a check, nobody is in the cavity.
-    unchecked = limits.whole_body(solution.mean_densities(index))
-    quotient = next((check.quotient for check in own if check.kind == "field"), unchecked)
+    quotient = math.fsum(solution.average_quotients(index).values())
     return CavityExposure(
         quotient,
         FieldDistribution(math.sqrt(quotient)).sf(1.0) if quotient > 1e-9 else 0.0,

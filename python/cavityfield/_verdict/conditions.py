@@ -87,8 +87,10 @@ def assumptions(study: Study, results: Mapping[str, SourceExposure], has_toleran
         if (layout := layout_of(cavity)) is not None:
             yield (
                 f"cavity {cavity.name!r} has {cavity.volume:.3g} m3 of air and {layout.bare_area:.3g} m2 of "
-                f"bare metal, and {cavity.scattering:.0%} of its reflections are diffuse"
+                "bare metal"
             )
+        if any(result.method == "rays" and result.cavity == cavity.name for result in results.values()):
+            yield f"{cavity.scattering:.0%} of the reflections in cavity {cavity.name!r} are diffuse"
         for loss in cavity.losses:
             if may_be_total(physics_of(loss)) and (len(cavity.losses) > 1 or getattr(loss, "count", 1) > 1):
                 yield (

@@ -33,9 +33,8 @@ _LEAST_OVERLAP = 0.2
 def from_warnings(notes: Sequence[str], bounded: Collection[str]) -> Iterator[Reason]:
     """The warnings that are not settled, unless the cautious figure has `bounded` them."""
     for note in notes:
-        if (
-            code := note.code if isinstance(note, Note) else "warning"
-        ) not in SETTLED and note not in bounded:
+        code = note.code if isinstance(note, Note) else "warning"
+        if code not in SETTLED and note not in bounded:
             yield Reason(code, str(note))
 
 

@@ -61,7 +61,7 @@ class SourceExposure:
     share_above_level : from 0 to 1, or None
         As for the cavity, with this source's direct wave added. It needs the cavity's volume.
     fields : dict of Field
-        Its field in each cavity, with the people in.
+        Its field in each cavity by power balance, with the people in.
     method : str
         What worked out its field: "balance", "rays" or "wave".
     """
@@ -88,6 +88,10 @@ class SourceExposure:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"map": self.map, "_solved": ()}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Releases before 0.3 did not name the method.
+        self.__dict__.update({"method": "rays" if state["map"] else "balance"} | state)
+
     def to_dict(self) -> dict[str, Any]:
         """This source's entry in the JSON."""
         source, is_outside = self.source, self.source.power is None
@@ -101,7 +105,8 @@ class SourceExposure:
             "count": source.count,
             "burst_s": source.burst,
             "e_rms_v_per_m": self.e_rms,
-            "occupied_e_rms_v_per_m": self.fields[self.cavity].e_rms,
+            # A wave solution gives no average with the people in.
+            "occupied_e_rms_v_per_m": None if self.method == "wave" else self.fields[self.cavity].e_rms,
             "level": self.level.to_dict(),
             "quotient": self.quotient,
             "max_power_w": None if is_outside else plain(self.max_power),

@@ -224,16 +224,13 @@ def _with_best(estimate: Estimate, best: Estimate) -> Estimate:
 
 def _joined(*groups: Mapping[str, Estimate]) -> dict[str, Estimate]:
     """Each source's estimates at the spots of all groups."""
-    shapes = [(max(len(one.direct) for one in group.values()), len(STAGES)) for group in groups]
-    return {
-        name: Estimate(
-            *np.concatenate(
-                [
-                    [np.broadcast_to(part, shape) for part in group[name]]
-                    for group, shape in zip(groups, shapes, strict=True)
-                ],
-                axis=1,
-            )
+    counts = [max(len(one.direct) for one in group.values()) for group in groups]
+
+    def of(name: str) -> Estimate:
+        own = (
+            np.broadcast_to(group[name], (3, count, len(STAGES)))
+            for group, count in zip(groups, counts, strict=True)
         )
-        for name in groups[0]
-    }
+        return Estimate(*np.concatenate(list(own), axis=1))
+
+    return {name: of(name) for name in groups[0]}

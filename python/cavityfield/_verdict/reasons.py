@@ -74,12 +74,13 @@ def _sar_passes(cavity: str, sar: Check, results: Mapping[str, SourceExposure]) 
     fields = listing(
         f"{result.fields[cavity].e_rms:.3g} V/m from {name!r}"
         for name, result in results.items()
-        if result.source.count
+        if result.source.count and result.method != "wave"
     )
+    occupied = f", and with the people in the average field is {fields}" if fields else ""
     text = (
         "a reference level, which is for the empty cavity, stands in for whole-body SAR, and SAR itself "
-        f"passes in {cavity!r} by {sar.margin_db:.1f} dB: with the people in, the average field is "
-        f"{fields}; a standard allows compliance to be shown by SAR, which then needs local SAR too, and "
+        f"passes in {cavity!r} by {sar.margin_db:.1f} dB{occupied}; "
+        "a standard allows compliance to be shown by SAR, which then needs local SAR too, and "
         "the fewest and smallest people who may be there"
     )
     return Reason("sar-passes", text)

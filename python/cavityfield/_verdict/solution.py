@@ -59,6 +59,12 @@ class Solution:
             name: float(own[index].average().electric[0, Allowance.NONE]) for name, own in self.fields.items()
         }
 
+    def average_quotients(self, index: int) -> dict[str, float]:
+        """The same under the whole-body level, whether or not anybody can be there."""
+        average = {name: own[index].average() for name, own in self.fields.items()}
+        exposures = self.staged.exposures(Place("area", "cavity", index, "", average, average, {}))
+        return {name: float(one.over_level(one.mean)[0, Allowance.NONE]) for name, one in exposures.items()}
+
     def _places(self) -> Iterator[Place]:
         study = self.study
         mean_watts = {source.name: self._most_mean_watts(source) for source in study.sources}

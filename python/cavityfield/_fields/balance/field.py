@@ -1,6 +1,5 @@
 """The field of a source that is not traced."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, cast
 
@@ -140,9 +139,13 @@ class BalanceField:
         return Estimate.of(np.maximum(reverberant, self._uneven) * self._error, direct)
 
     def _incoming_over(self, parts: BodyParts | None, separation: float) -> tuple[Values, Values]:
-        antennas = (
-            self._body_mean(parts, separation, self._antennas_wave) if self.source.external else math.inf
-        )
+        if parts and self.source.position:
+            # As for a compliance distance, an antenna's wave counts at the nearest point of the body.
+            antennas = self._antennas_wave(
+                self._distances(parts.region.nearest([self.source.position]), separation)
+            )
+        else:
+            antennas = self._body_mean(None, separation, self._antennas_wave)
         return np.minimum(antennas, self._from_outside.body_average), self.through_links.body_average
 
     def _antennas_wave(self, distances: Floats) -> Floats:
