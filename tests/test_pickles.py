@@ -74,6 +74,10 @@ def test_an_assessment_of_version_0_2_prints_and_makes_a_report(name, tmp_path):
     texts = [as_text(summary(assessment)) for summary in (assessment_summary, whole_assessment)]
     for text in (*texts, (tmp_path / "report.html").read_text("utf-8")):
         assert f"{verdict}: " in text and "Under ICNIRP guidelines, 2020" in text
+    for source in assessment.sources.values():
+        assert source.method == (
+            "rays" if source.source.position and not source.source.external else "balance"
+        )
     assert next(assessment_records(assessment))["verdict"] == verdict.lower()
 
 

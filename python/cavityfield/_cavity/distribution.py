@@ -28,6 +28,14 @@ class FieldDistribution:
         The root mean square of the reverberant field.
     direct : V/m or A/m
         The RMS of a direct wave on top of it.
+
+    Examples
+    --------
+    The share above ``E`` is ``exp(-x) (1 + x + x²/2)``, with ``x = 3 (E / rms)²``.
+
+    >>> import cavityfield as cf
+    >>> round(cf.FieldDistribution("20 V/m").sf("30 V/m"), 4)
+    0.0357
     """
 
     rms: Values

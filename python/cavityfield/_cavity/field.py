@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,11 +15,8 @@ from .._base.model import public
 from .._core import IMPEDANCE, SPEED_OF_LIGHT
 from .._units.dimensions import span_text
 from .._units.quantities import GAIN, LENGTH, Quantity
-
-# Loaded on first use, to keep the first field quick.
-if TYPE_CHECKING:
-    from .budget import Budget
-    from .distribution import FieldDistribution
+from .budget import Budget
+from .distribution import FieldDistribution
 
 
 class Entry(NamedTuple):
@@ -77,6 +74,16 @@ class Field(Strengths, Displayed):
     volume : m³
     warnings : tuple of str
         Where the model does not hold.
+
+    Examples
+    --------
+    Large openings of area ``A`` give ``S = 4 P / A`` and ``E = sqrt(Z0 S)``: Ruddle (6).
+
+    >>> import cavityfield as cf
+    >>> car = cf.Cavity("3 m3", [cf.Aperture("windows", "3.2 m2")])
+    >>> field = car.field("2 GHz", "1 W")
+    >>> round(field.power_density, 2), round(field.e_rms, 1)
+    (1.25, 21.7)
     """
 
     cavity: str
@@ -117,17 +124,13 @@ class Field(Strengths, Displayed):
         return None if self.volume is None else 3 * self.modes / self.q
 
     @property
-    def distribution(self) -> "FieldDistribution":
+    def distribution(self) -> FieldDistribution:
         """The distribution of the electric field's magnitude over the cavity, in V/m."""
-        from .distribution import FieldDistribution
-
         return FieldDistribution(self.e_rms)
 
     @cached_property
-    def budget(self) -> "Budget":
+    def budget(self) -> Budget:
         """Where the power goes."""
-        from .budget import Budget
-
         entries, density, total = self._entries, self.power_density, self.cross_section
         sections = {entry.name: self._full(entry.absorbed + entry.transmitted) for entry in entries}
         return Budget(
@@ -140,7 +143,7 @@ class Field(Strengths, Displayed):
             share={name: section / total for name, section in sections.items()},
         )
 
-    def near(self, distance: Quantity, gain: Quantity = 1.0) -> "FieldDistribution":
+    def near(self, distance: Quantity, gain: Quantity = 1.0) -> FieldDistribution:
         """The distribution of E in V/m at `distance` (m) from the source, its direct wave included."""
         distances, gains = LENGTH.array("distance", distance), GAIN.array("gain", gain)
         common_shape({"the field": self._shape, "distance": distances.shape, "gain": gains.shape})

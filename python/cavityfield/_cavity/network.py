@@ -23,6 +23,17 @@ class Network(Model):
     """Cavities with distinct names, coupled by the apertures and walls whose `to` names another.
 
     List each link once, in either of its two cavities.
+
+    Examples
+    --------
+    A link of cross-section ``sigma`` passes the power ``sigma (S1 - S2)``. Here all of 1 W ends in the boot.
+
+    >>> import cavityfield as cf
+    >>> cabin = cf.Cavity("3 m3", [cf.Aperture("hatch", "1 m2", to="boot")], name="cabin")
+    >>> boot = cf.Cavity("1 m3", [cf.Absorber("luggage", "0.5 m2")], name="boot")
+    >>> fields = cf.Network([cabin, boot]).field("5 GHz", {"cabin": "1 W"})
+    >>> round(fields["boot"].power_density, 2), round(fields["cabin"].power_density, 2)
+    (2.0, 6.0)
     """
 
     cavities: tuple[Cavity, ...]

@@ -59,6 +59,15 @@ class Level(Strengths, Displayed):
     power_density : W/m²
         The level, or its equivalent in a plane wave.
     averaging_time : s
+
+    Examples
+    --------
+    ICNIRP 2020, Table 5, gives the public 10 W/m² over 30 minutes above 2 GHz.
+
+    >>> import cavityfield as cf
+    >>> level = cf.reference_level("3 GHz", "icnirp-2020", "public")
+    >>> level.quantity, level.power_density, level.averaging_time
+    ('S', 10.0, 1800.0)
     """
 
     standard: str

@@ -134,7 +134,8 @@ def _level_row(result: SourceExposure) -> list[str]:
         result.source.name,
         result.cavity,
         figure(result.e_rms),
-        figure(result.fields[result.cavity].e_rms),
+        # That figure is the power balance's, which would not compare with a wave solution's.
+        NONE if result.method == "wave" else figure(result.fields[result.cavity].e_rms),
         stated,
         f"{level.averaging_time / 60:.3g} min",
         quotient_text(result.quotient),

@@ -62,6 +62,14 @@ class Scenario(Model):
         frequency in Hz.
     confidence : from 0.5 to 1
         Of a verdict's cautious figures, and of the peaks that equipment is judged on.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> room = cf.Cavity("30 m3", [cf.Aperture("windows", "4 m2")])
+    >>> scenario = cf.Scenario(room, [cf.Source("router", "5 GHz", "1 W")], standard="fcc")
+    >>> scenario.assess().verdict
+    'pass'
     """
 
     cavities: tuple[Cavity, ...]

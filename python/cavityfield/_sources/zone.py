@@ -13,6 +13,12 @@ class Zone(Model):
     """A box along the axes, such as a seat, given by two opposite `corners` (m).
 
     `cavity` names where it is, if there are several.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> cf.Zone("driver", [[0.2, 0.1, 0.2], [0.8, 0.7, 0.9]]).corners
+    ((0.2, 0.1, 0.2), (0.8, 0.7, 0.9))
     """
 
     name: str

@@ -48,6 +48,14 @@ class Sweep(Displayed):
         The shell that no loss with a place covers.
     readings : tuple of dict
         What was read from each table: its `file`, column and unit, and the rows used and skipped.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> car = cf.Cavity("3 m3", [cf.Aperture("windows", "3.2 m2")])
+    >>> sweep = cf.Scenario(car).sweep(["3 GHz", "6 GHz"], power="2 W")
+    >>> sweep.fields["cavity"].e_rms.round(1).tolist(), sweep.max_power["cavity"].round(1).tolist()
+    ([30.7, 30.7], [8.0, 8.0])
     """
 
     title: str
@@ -134,6 +142,15 @@ def max_power(
         See `reference_level`.
     cavity : str, optional
         Where in a network the source is. The default is the first.
+
+    Examples
+    --------
+    It is the level's power density times the cavity's cross-section: here 10 W/m² times 0.8 m².
+
+    >>> import cavityfield as cf
+    >>> car = cf.Cavity("3 m3", [cf.Aperture("windows", "3.2 m2")])
+    >>> round(cf.max_power(car, "3 GHz"), 2)
+    8.0
     """
     network, rules = as_network("model", model), rules_for(standard, population)
     index = index_of(network, cavity)
