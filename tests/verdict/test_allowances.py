@@ -11,7 +11,7 @@ from cavityfield._verdict.advice import ADVICE
 from conftest import DATA
 from map_scenes import free_space
 from physics import C, close
-from verdicts import case, check
+from verdicts import case, check, with_sources
 
 pytestmark = pytest.mark.usefixtures("quiet")
 OF_WAVES = {"nearby-frequencies", "ground-unknown", "posture-unknown"}
@@ -88,6 +88,14 @@ def a_wave_bends_into_a_window_that_it_grazes():
 def a_small_plate_casts_no_shadow():
     film = cf.Panel("film", corners=[[1.2, 0.72, 0.47], [1.2, 0.78, 0.53]], layers=[cf.Sheet(376.73 / 2)])
     return judged("local", "zone", free_space(film), PLACED, zones=[SPOT]), 4
+
+
+@line("diffraction", 0.1)
+def nor_does_a_small_sphere():
+    bead = cf.Sphere("bead", 0.03, "copper", position=[1.06, 0.75, 0.5])
+    zone = cf.Zone("behind", [[1.5, 0.45, 0.2], [1.6, 1.05, 0.8]])
+    shaded, clear = (judged("zone", "zone", free_space(*own), PLACED, zones=[zone]) for own in ([bead], []))
+    return shaded, clear.quotient / shaded.quotient
 
 
 @line("near-field", 0.02)
@@ -212,9 +220,9 @@ def an_antenna_may_reach_another_cavity():
 
 @line("uneven-field", 0.2)
 def a_source_may_be_in_the_sealed_compartment():
-    placed = case("bulkhead", separation=1000, position=None)
+    placed = case("bulkhead")
     empty = replace(placed, cavities=replace(placed.cavities[0], losses=placed.cavities[0].losses[:-1]))
-    result = check(empty.assess(), "block")
+    result = check(with_sources(empty, separation=1000, position=None).assess(), "block")
     # All 4 W leave by the cell's window of 0.2 m².
     return result, 4 / (0.2 / 4) / 10 / result.quotient
 

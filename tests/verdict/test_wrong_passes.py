@@ -152,6 +152,7 @@ def test_no_coupling_hides_the_wave_through_a_plastic_roof(coupling):
             "'child' is 0.25 m from it.*lower the separation",
         ),
         (lambda: case("tiny-shadow", separation="1 m"), "'pump' is 0.4 m from it"),
+        (lambda: case("beam-in-car", separation="2.5 m"), "'driver' can be at most 2.04 m from it"),
         (lambda: case("small-port", separation="1 m"), "a field outside has no separation"),
         (
             lambda: cf.Cavity(3, [cf.Person("nurse", 75, 1.75)], occupied=False),

@@ -53,7 +53,7 @@ class Exposure(NamedTuple):
 
 
 class Rule(NamedTuple):
-    """One limit. It is tested at each place of its kind if it `applies` to any source there."""
+    """One limit. It is tested wherever it `applies` to any source."""
 
     # Its code in results, and its key among the standards' clauses.
     kind: str
@@ -65,5 +65,5 @@ class Rule(NamedTuple):
     applies: Callable[[Exposure], bool]
     # One source's exposure over the limit, in terms of power. The sources' quotients add.
     quotient: Callable[[Exposure], Values]
-    # "area" where people may be, "person" for what one absorbs, or "device".
-    place: str = "area"
+    # What it limits: the field in an "area" where people may be, what a "person" absorbs, or a "device".
+    exposed: str = "area"

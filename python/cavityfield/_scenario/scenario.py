@@ -1,6 +1,5 @@
 """A whole study: cavities, sources, zones and the standard to judge them by."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import field
 
@@ -26,7 +25,6 @@ from .._fields.effort import Effort
 from .._fields.field_map import FieldMap
 from .._fields.maps import map_source
 from .._limits.standards import DEFAULT_POPULATION, DEFAULT_STANDARD, rules_for
-from .._losses.people import Person
 from .._measurements.samples.comparison import Comparison
 from .._measurements.samples.scenario_samples import compare_scenario
 from .._sources.equipment import Equipment
@@ -36,6 +34,7 @@ from .._tables.choices import Choice
 from .._tables.profiles import Function, Profile, as_profile
 from .._units.quantities import CONFIDENCE, FREQUENCY, POWER_DENSITY, Quantity
 from .._verdict.assess import assess
+from .._verdict.locations import check_separation
 from .._verdict.study import Study
 from .._verdict.sweep import Sweep, sweep
 from .._verdict.verdict import Assessment
@@ -117,7 +116,8 @@ class Scenario(Model):
         check_distinct("devices", (device.name for device in self.equipment))
         self._check_positions()
         self._check_zones()
-        self._check_separations()
+        for source in self.sources:
+            check_separation(self._study(), source, index_of(network, source.cavity))
 
     @property
     def network(self) -> Network:
@@ -285,25 +285,6 @@ class Scenario(Model):
                 if np.any(np.maximum(zone.corners[0], low) >= np.minimum(zone.corners[1], high)):
                     raise InputError(
                         f"corners = {shown(zone.corners)} are outside the cavity; move them inside"
-                    )
-
-    def _check_separations(self) -> None:
-        for source in self.sources:
-            if not (source.separation and source.position and source.count):
-                continue
-            cavity = self._cavity_of(source)
-            people = [loss for loss in cavity.losses if isinstance(loss, Person) and loss.count]
-            devices = [device for device in self.equipment if self._cavity_of(device) is cavity]
-            entries: list[Person | Equipment] = [*people, *devices]
-            for entry in entries:
-                if (
-                    entry.position
-                    and (distance := math.dist(entry.position, source.position))
-                    < (1 - 1e-9) * source.separation
-                ):
-                    raise InputError(
-                        f"source {source.name!r}: {entry.name!r} is {distance:.3g} m from it, inside its "
-                        f"separation of {source.separation:.3g} m; move one of them, or lower the separation"
                     )
 
 

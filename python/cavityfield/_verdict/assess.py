@@ -100,9 +100,11 @@ def _reasons(
         for reason in doubts.few_modes(averages, solution.fields[name], solution.places):
             yield with_advice(reason, advice(name))
         yield from doubts.too_near(solution.study, averages.source, solution.places)
-    for index in range(len(solution.study.cavities)):
+    for index, cavity in enumerate(solution.study.cavities):
         places = [place for place in solution.places if place.cavity == index]
-        yield from doubts.inside_compliance_distance(places, limits, solution.mean_densities(index), results)
+        yield from doubts.inside_compliance_distance(
+            cavity, places, limits, solution.mean_densities(index), results
+        )
 
 
 def _source_exposure(

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 import numpy as np
 
 from .._base.errors import Note
+from .._cavity.cavity import Cavity
 from .._fields.allowances import Allowance
 from .._fields.balance.averages import Averages
 from .._fields.interface import SourceField
@@ -13,6 +14,7 @@ from .._sources.source import Source, is_inside, near_field_radius
 from .._units.dimensions import with_prefix
 from .distances import PointLimits
 from .exposures import SourceExposure
+from .locations import farthest_from
 from .outcomes import LIMIT, Reason, distance_text
 from .places import Place
 from .quotients import Quotients, parts_of, total
@@ -54,7 +56,7 @@ def source_notes(study: Study, result: SourceExposure, places: Sequence[Place]) 
     if source.gain and source.gain < 1:
         text = f"{name} has a gain below 0 dBi, which no radiated pattern has, so 0 dBi is taken"
         yield Note("gain-below-isotropic", text, source.name)
-    if source.frequency > rules.sar_up_to and any(place.rules == "person" for place in places):
+    if source.frequency > rules.sar_up_to and any(place.exposed == "person" for place in places):
         text = (
             f"{rules.standard} limits whole-body SAR only up to {with_prefix(rules.sar_up_to, 'Hz')}; "
             f"{name} is above that, and is counted all the same"
@@ -65,7 +67,7 @@ def source_notes(study: Study, result: SourceExposure, places: Sequence[Place]) 
 def untested_pulses(study: Study, places: Sequence[Place], staged: Quotients) -> Iterator[Note]:
     """Peaks that a low duty hides and other standards would cap, where the package holds no rule."""
     best, highest, strongest = 0.0, LIMIT, None
-    for place in (place for place in places if place.rules == "area" and not study.rules.pulse_cap):
+    for place in (place for place in places if place.exposed == "area" and not study.rules.pulse_cap):
         exposures = staged.exposures(place).items()
         if untested := {
             name: one for name, one in exposures if one.source.duty < 1 and not brief.RULE.applies(one)
@@ -101,7 +103,7 @@ def few_modes(averages: Averages, fields: Sequence[SourceField], places: Sequenc
 def too_near(study: Study, source: Source, places: Sequence[Place]) -> Iterator[Reason]:
     """A source that is so near to a body that no reference level can decide, and that is not exempt."""
     rules, name = study.rules, f"source {source.name!r}"
-    areas = [place for place in places if place.rules == "area" and source.name in place.approaches]
+    areas = [place for place in places if place.exposed == "area" and source.name in place.approaches]
     areas = [place for place in areas if not place.approaches[source.name].is_exempt]
     if not areas:
         return
@@ -132,6 +134,7 @@ def too_near(study: Study, source: Source, places: Sequence[Place]) -> Iterator[
 
 
 def inside_compliance_distance(
+    cavity: Cavity,
     places: Sequence[Place],
     limits: PointLimits,
     averages: Mapping[str, float],
@@ -142,7 +145,7 @@ def inside_compliance_distance(
     Each source is named once, with the place where it matters most.
     """
     found: dict[str, tuple[float, Place]] = {}
-    for place in (place for place in places if place.rules == "area"):
+    for place in (place for place in places if place.exposed == "area"):
         inside = [name for name, approach in place.approaches.items() if approach.distance < np.inf]
         waves = {name: place.hottest[name].direct[:, Allowance.NEAR_FIELD] for name in inside}
         highest = float(np.max(limits.quotients(waves) + limits.quotients(averages)))
@@ -153,12 +156,13 @@ def inside_compliance_distance(
                 found[strongest] = highest, place
     for name, (_, place) in found.items():
         if (distance := results[name].keep_away) is not None:
-            yield _distance_reason(place, results[name].source, distance_text(distance))
+            source = results[name].source
+            yield _distance_reason(place, source, distance, distance < farthest_from(source, cavity))
 
 
-def _distance_reason(place: Place, source: Source, distance: str) -> Reason:
-    what = f"the compliance distance of source {source.name!r}"
-    cure = f'if nobody can come nearer, give it separation = "{distance}"'
+def _distance_reason(place: Place, source: Source, metres: float, has_room: bool) -> Reason:
+    what, distance = f"the compliance distance of source {source.name!r}", distance_text(metres)
+    cure = f'if nobody can come nearer, give it separation = "{distance}"' if has_room else "lower its power"
     if place.kind == "block" or source.position is None:
         return Reason(
             "keep-away-unchecked",

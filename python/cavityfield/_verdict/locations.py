@@ -7,11 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.arrays import Values
-from .._cavity.cavity import layout_of
+from .._base.errors import InputError
+from .._cavity.cavity import Cavity, layout_of
 from .._fields.regions import Region
 from .._geometry.places import Point
 from .._limits.exemptions import exemption_ratio
+from .._losses.people import Person
 from .._losses.spheres import radius_of
+from .._sources.equipment import Equipment
 from .._sources.source import USUAL_SEPARATION, Source, is_inside
 from .._sources.zone import Zone
 from .study import Study
@@ -136,3 +139,27 @@ def _approach(source: Source, location: Location, is_here: bool) -> Approach:
     if distance < _TOUCHING and location.kind != "equipment":
         return Approach(distance, USUAL_SEPARATION, is_touching=True)
     return Approach(distance, 0.0)
+
+
+def farthest_from(source: Source, cavity: Cavity) -> float:
+    """The most that anybody in a cavity can be from a source in it, m. Without a geometry it is infinite."""
+    layout = layout_of(cavity)
+    if layout is None or not is_inside(source):
+        return math.inf
+    bounds = layout.shell.bounds
+    return float(np.linalg.norm(np.abs(bounds - (source.position or bounds[0])).max(axis=0)))
+
+
+def check_separation(study: Study, source: Source, index: int) -> None:
+    """Refuse a person or device that cannot keep a source's separation, in the cavity with this `index`."""
+    entries: list[Person | Equipment] = [*study.people(index), *study.within(index, study.equipment)]
+    for entry in entries if source.separation and source.count else ():
+        if entry.position and source.position:
+            distance, verb = math.dist(entry.position, source.position), "is"
+        else:
+            distance, verb = farthest_from(source, study.cavities[index]), "can be at most"
+        if distance < (1 - 1e-9) * (source.separation or 0.0):
+            raise InputError(
+                f"source {source.name!r}: {entry.name!r} {verb} {distance:.3g} m from it, inside its "
+                f"separation of {source.separation:.3g} m; move one of them, or lower the separation"
+            )

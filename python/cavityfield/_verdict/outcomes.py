@@ -101,7 +101,7 @@ def check_name(check: Check) -> str:
     """What a check tests, in words."""
     kind = "whole-body" if check.kind in WHOLE_BODY_KINDS.values() else check.kind
     rule = next(rule for rule in RULES if rule.kind == kind)
-    return f"{rule.name} {_WHERE[check.place] if rule.place == 'area' else 'of {}'}".format(check.subject)
+    return f"{rule.name} {_WHERE[check.place] if rule.exposed == 'area' else 'of {}'}".format(check.subject)
 
 
 def rounded(value: float, direction: int, digits: int = 3) -> float:

@@ -31,13 +31,13 @@ _MIXTURES = 64
 
 
 class Place(NamedTuple):
-    """Where the rules for an "area", a "person" or a "device" are tested. `kind` is as in a `Check`.
+    """Where limits are tested. What is `exposed` is as in a `Rule`, and `kind` is the `place` of a `Check`.
 
     The mappings go by the source's name. The estimates of `mean` share their spots, as do those of `hottest`.
     `point` is one that stands for the place.
     """
 
-    rules: str
+    exposed: str
     kind: str
     cavity: int
     name: str
@@ -59,14 +59,14 @@ def places_in(
     if cavity.occupied:
         yield Place("area", "cavity", index, cavity.name, average, average, {}, study.level)
     places = {(one.kind, one.name): _place(study, fields, one, approaches) for one, approaches in locations}
-    yield from (place for place in places.values() if place.rules == "area")
+    yield from (place for place in places.values() if place.exposed == "area")
     for person in study.people(index):
         around = places[("person", person.name) if person.position else ("block", cavity.name)].mean
         if person.position is None:
             around = {name: _with_best(around[name], average[name]) for name in fields}
         watts = {name: field.absorbed(person, around[name]) for name, field in fields.items()}
         yield Place("person", "person", index, person.name, watts, watts, {}, person)
-    yield from (place for place in places.values() if place.rules == "device")
+    yield from (place for place in places.values() if place.exposed == "device")
 
 
 def _place(
@@ -97,9 +97,9 @@ def _place(
             name: one._replace(direct=one.direct * (STAGES > Allowance.NONE)) for name, one in mean.items()
         }
         hottest = _joined(mean, {name: _with_best(one, Estimate.of(0.0)) for name, one in hottest.items()})
-    rules, subject = ("device", location.subject) if is_device else ("area", study.level)
+    exposed, subject = ("device", location.subject) if is_device else ("area", study.level)
     return Place(
-        rules, location.kind, location.cavity, location.name, mean, hottest, approaches, subject, point
+        exposed, location.kind, location.cavity, location.name, mean, hottest, approaches, subject, point
     )
 
 

@@ -42,7 +42,9 @@ class Quotients:
         """For each rule that applies at a place, by its kind, each source's part with a row for each spot."""
         exposures = self.exposures(place)
         rules = (
-            rule for rule in RULES if rule.place == place.rules and any(map(rule.applies, exposures.values()))
+            rule
+            for rule in RULES
+            if rule.exposed == place.exposed and any(map(rule.applies, exposures.values()))
         )
         return {rule.kind: parts_of(rule.quotient, exposures) for rule in rules}
 

@@ -39,7 +39,7 @@ class Samples:
 
     def scaled(self, name: str, place: Place, estimate: Estimate, stage: Allowance) -> Estimate:
         """One stage of a source's estimate at a place, with a column for each sample."""
-        averages, inputs, is_person = self._averages[name], self.variations[name], place.rules == "person"
+        averages, inputs, is_person = self._averages[name], self.variations[name], place.exposed == "person"
         if (name, stage) not in self._scales:
             stated = averages.densities(stage, Variation(averages.balance.sections))
             self._scales[name, stage] = ratio(averages.densities(stage, inputs), stated[..., None])

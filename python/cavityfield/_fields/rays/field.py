@@ -138,7 +138,9 @@ class RayField(BalanceField):
         )
         # Rays give a narrow beam its due, but they also count what is within the separation.
         if not (position and region.distance(position) < separation):
-            waves += (traced - waves[:, Allowance.NONE])[:, None]
+            excess = (traced - waves[:, Allowance.NONE])[:, None]
+            # They also have the shadows of spheres, and of losses without a place, which the bounds must not.
+            waves += np.where(STAGES < Allowance.DIFFRACTION, excess, np.maximum(excess, 0.0))
         images: Values = 0.0
         if gain_of(self.source) > _LEAST_BEAM:
             edges = graded_edges(region, position, fineness=0.6)

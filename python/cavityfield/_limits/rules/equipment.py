@@ -18,5 +18,5 @@ RULE = Rule(
     absent="the scenario lists none",
     applies=lambda exposure: True,
     quotient=_quotient,
-    place="device",
+    exposed="device",
 )

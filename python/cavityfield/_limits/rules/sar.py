@@ -20,5 +20,5 @@ RULE = Rule(
     absent="the scenario lists no person",
     applies=lambda exposure: True,
     quotient=_quotient,
-    place="person",
+    exposed="person",
 )
