@@ -6,9 +6,9 @@ _CAR_WHEELS = Wheels(axles=(0.88, 3.68), radius=0.32, width=0.21)
 _CAR_SEATS = (
     Seat("front left", (2.48, -0.38, 0.74)),
     Seat("front right", (2.48, 0.38, 0.74)),
-    Seat("rear left", (3.25, -0.41, 0.74), width=0.38),
-    Seat("rear middle", (3.25, 0.0, 0.74), width=0.38),
-    Seat("rear right", (3.25, 0.41, 0.74), width=0.38),
+    Seat("rear left", (3.25, -0.41, 0.74), width=0.41),
+    Seat("rear middle", (3.25, 0.0, 0.74), width=0.41),
+    Seat("rear right", (3.25, 0.41, 0.74), width=0.41),
 )
 
 _SALOON = Vehicle(

@@ -116,7 +116,7 @@ def _arches(vehicle: Vehicle) -> Profile:
 
 
 def _seat_frame(vehicle: Vehicle, seat: Seat) -> Iterator[Face]:
-    """A pan on two legs, and a backrest that is a ladder of flat bars."""
+    """A pan on a base, and a backrest that is a ladder of flat bars."""
     x, y, z = seat.trunk
     left, right, pan = y - seat.width / 2, y + seat.width / 2, z - _PAN_DEPTH
     front, back, floor = x - 0.3, x + 0.18, value_at(vehicle.body.floor, x)
@@ -130,11 +130,11 @@ def _seat_frame(vehicle: Vehicle, seat: Seat) -> Iterator[Face]:
     yield bar((right - _BAR, right), (0, 0.65))
     for height in (0.3, 0.65):
         yield bar((left + _BAR, right - _BAR), (height - _BAR, height))
-    # The legs stand clear of the wheel arches.
-    middle = y - math.copysign(seat.width / 2 - _BAR, y) if y else y
-    for leg in (front, back):
-        sides = (middle - _BAR, middle + _BAR)
-        yield [(leg, sides[0], floor), (leg, sides[1], floor), (leg, sides[1], pan), (leg, sides[0], pan)]
+    # The base is as wide as the wheel arches allow. Thin legs would make a loop that resonates at VHF.
+    reach = value_at(vehicle.body.half_width, x) - vehicle.wheels.width - 2 * _WHEEL_CLEARANCE
+    left, right = max(left, -reach), min(right, reach)
+    outline = [(front, left), (back, left), (back, right), (front, right)]
+    yield from _tube(*([(*corner, height) for corner in outline] for height in (floor, pan)))
 
 
 def _wheel(vehicle: Vehicle, x: float, side: int) -> Iterator[Face]:

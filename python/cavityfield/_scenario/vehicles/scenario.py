@@ -54,7 +54,7 @@ up = "z"
 ground = 0 # the road, which is assumed to conduct
 {glazing}
 [[panel]]
-name = "seat frames" # assumed to be bare metal
+name = "seat frames" # assumed; at VHF, frames of another shape can change the field by 8 dB or more
 part = "seat frames"
 
 [[absorber]]
