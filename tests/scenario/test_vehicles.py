@@ -1,14 +1,18 @@
 """The bundled vehicles, and `example --size`."""
 
 import re
+import runpy
 import subprocess
 import sys
 import tomllib
+from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pytest
 import trimesh
+from dask.distributed import Client
 
 import cavityfield as cf
 from cavityfield._cavity.cavity import layout_of
@@ -111,6 +115,37 @@ def test_a_size_may_be_typed_in_several_ways_and_has_its_own_mesh(cli, tmp_path,
 def test_a_bad_size_is_refused_and_nothing_is_written(cli, tmp_path, words, cause):
     assert cause in cli("example", *words.split()).refusal
     assert not list(tmp_path.iterdir())
+
+
+@each_vehicle
+@pytest.mark.parametrize("flags", [[], ["--wave", "--cell", "15cm"]], ids=["estimate", "wave"])
+def test_it_gives_a_verdict_on_every_seat(cli, name, flags):
+    """Coarse cells keep the test short. The tutorial's test solves a saloon on the usual ones."""
+    run = cli("assess", "--example", name, *flags, "--format", "json")
+    result = run.json
+    assert run.status == (result["verdict"] == "fail")
+    assert (result["sources"]["whip"]["method"] == "wave") == bool(flags)
+    seats = result["cavities"]["cabin"]["zones"]
+    assert len(seats) == len(VEHICLES[name].seats)
+    assert all(0 < seat["quotient"] < 10 for seat in seats.values())
+
+
+@pytest.mark.usefixtures("quiet")
+def test_mounts_are_compared_on_a_dask_cluster():
+    script = runpy.run_path(Path(__file__).parents[2] / "examples/mounts.py")
+    # A small cab is quicker to solve than the script's saloon.
+    cab = cf.Cavity(
+        box=[1.6, 1, 1], losses=[cf.Aperture("windscreen", corners=[[0, 0.1, 0.1], [0, 0.9, 0.9]])]
+    )
+    vehicle = cf.Scenario(cab, [cf.Source("whip", "300 MHz", "10 W", external=True, position=[0.8, 0.5, 1])])
+    mounts = {"over the windscreen": (0.1, 0.5, 1), "at the closed end": (1.5, 0.5, 1)}
+    with Client(n_workers=1, threads_per_worker=1, dashboard_address=None) as client:
+        results = script["study"](client, vehicle, mounts)
+    assert list(results) == ["at the closed end", "over the windscreen"]
+    here = script["assess_mount"](mounts["at the closed end"], vehicle)
+    assert results["at the closed end"].to_dict() == here.to_dict()
+    assert here.sources["whip"].method == "wave"
+    assert set(script["MOUNTS"].values()) == set(VEHICLES["saloon"].mounts.values())
 
 
 def test_they_need_numpy_alone():
