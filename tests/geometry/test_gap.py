@@ -123,9 +123,10 @@ def test_one_side_of_a_loose_sheet_is_in_doubt(save, gap):
     assert leaked(cavity, INSIDE) == 0
 
 
-def test_a_lapped_door_is_told_its_leak_and_the_gap_that_closes_it():
+@pytest.mark.parametrize("inside", [INSIDE, [1, 0.7, 0.01]], ids=["middle", "by-the-floor"])
+def test_a_lapped_door_is_told_its_leak_and_the_gap_that_closes_it(inside):
     mesh = DATA / "lapped_door.obj"
-    keys, place = advice(refusal(mesh=mesh, inside=INSIDE))
+    keys, place = advice(refusal(mesh=mesh, inside=inside))
     assert 1.99 < place[0] < 2.02 and 0.45 < place[1] < 1.55
     for own in (keys, {"gap": "5 cm"}):
         assert cf.Cavity(mesh=mesh, mesh_unit="m", **own).volume == close(3, 0.01)
@@ -136,6 +137,14 @@ def test_a_large_leaky_mesh_is_told_the_same(save):
     keys, place = advice(refusal(mesh=mesh))
     assert place[::2] == pytest.approx([2, 0.99], abs=0.02)
     assert cf.Cavity(mesh=mesh, mesh_unit="m", **keys).volume == close(3, 0.005)
+
+
+def test_a_very_large_mesh_with_a_wide_hole_is_refused_with_its_place(save, monkeypatch):
+    monkeypatch.setattr("cavityfield._geometry.air.VERY_LARGE_MESH", 40_000)
+    message = refusal(mesh=save(obj(slotted(0.4, subdivisions=6)), "fine.obj"))
+    assert "through a hole near" in message and "gap =" not in message
+    x, _, z = json.loads("[" + re.search(r"near \((.+?)\)", message)[1] + "]")
+    assert abs(x - 2) < 0.3 and z > 0.5
 
 
 def test_a_crack_in_a_large_mesh_is_still_repaired_without_a_gap(save):

@@ -13,7 +13,7 @@ from .drawing import Part, contact_gaps, is_closed, is_two_sided, ranked
 from .faces import NO_PART, Faces, faces_of, joined, unit_normals
 from .findings import Findings, MeshFault
 from .gaps import Gaps
-from .holes import cap, hole_of, is_spanned, rings_of
+from .holes import VERY_LARGE_MESH, cap, hole_of, is_spanned, rings_of
 from .leaks import LARGE_MESH, leak_fault, open_mesh_fault
 from .narrow_way import NarrowWay
 from .places import Point, areas, bounds_of, diagonal_of, point_text, triangulate, widths
@@ -106,8 +106,10 @@ class Air:
         if point is None or not (ways := closings.ways_out(point, walks=256)):
             return self._gaps
         promising = [gap for gap in self._gaps if _WIDEST_CRACK * gap > ways[0].least_width]
-        if not promising and (leak := closings.leak(point)).gap:
-            raise leak_fault(leak)
+        if not promising:
+            leak = closings.leak(point)
+            if leak.gap or len(self._drawn.parts) > VERY_LARGE_MESH:
+                raise leak_fault(leak)
         return promising or self._gaps
 
     def _enclose(self) -> None:

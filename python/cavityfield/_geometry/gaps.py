@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.arrays import Flags, Floats, Integers
-from .._base.errors import listing
 from .faces import Faces
 from .lattice import NO_REGION, Frame, Lattice, Regions, Way
 from .places import Point, point_text
@@ -59,16 +58,18 @@ class Gaps:
         return self._with_spacing(self._coarsest)
 
     def likely_point(self) -> Point | None:
-        """A point in the largest body of air that some gap encloses."""
+        """A point in the largest body of air that some gap encloses, or in a far larger one that is open."""
         regions = self.coarse.regions(max(self.tried, default=0.0))
-        largest = int(np.argmax(regions.volumes))
+        largest, shelter = int(np.argmax(regions.volumes)), self.coarse.shelter(regions)
+        if shelter and shelter.volume > 3 * regions.volumes[largest]:
+            return shelter.point
         return None if largest == OUTSIDE else self.coarse.point_in(regions, largest)
 
     def ways_out(self, point: Point, walks: int = 2048) -> list[Way]:
         """Where rays get out of the air around a `point`."""
-        # A hole that no gap closes needs a larger ball to tell the inside from the outside.
+        # A hole that no gap closes needs a larger ball, and a cramped cabin a smaller one.
         room = 2 * self.coarse.clearance_at(point)
-        for gap in (min(max(self.tried, default=0.0), 0.5 * room), 0.5 * room, 0.9 * room):
+        for gap in (max(self.tried, default=0.0), 0.5 * room, 0.9 * room):
             regions, air = _air_at(self.coarse, gap, point)
             if air not in (OUTSIDE, NO_REGION):
                 return self.coarse.ways(regions, regions.only(air), regions.only(OUTSIDE), walks)
@@ -162,7 +163,7 @@ def main_places(ways: Sequence[Way]) -> list[Floats]:
 
 def places_text(places: Iterable[Floats]) -> str:
     """Some places for a message."""
-    return f"{listing(map(point_text, places))} m"
+    return f"{', '.join(map(point_text, places))} m"
 
 
 def width_text(width: float) -> str:

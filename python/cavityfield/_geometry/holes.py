@@ -18,8 +18,8 @@ from .places import Point, area_normals, areas, as_point
 from .spaces import OUTSIDE, Spaces
 
 _MOST_CORNERS = 40
-# Each attempt to find the holes takes longer than reading the mesh did.
-_MOST_TRIANGLES_TRIED = 200_000
+# The attempts to find the holes may go through so many triangles in all, since they are slow.
+VERY_LARGE_MESH = 200_000
 
 
 def rings_of(spaces: Spaces, with_solids: bool = False) -> list[Floats]:
@@ -123,7 +123,7 @@ def holes_in(tried: list[Spaces], inside: Point | None, least_volume: float) -> 
     """The holes of a mesh whose air reaches the outside, with each gap that was `tried`, narrowest first."""
     # The widest gap keeps cracks out of the list, but it blurs a ring with short edges.
     attempts = list(product((False, True), reversed(tried)))
-    for with_solids, spaces in attempts[: max(_MOST_TRIANGLES_TRIED // len(tried[0].origins), 1)]:
+    for with_solids, spaces in attempts[: max(VERY_LARGE_MESH // len(tried[0].origins), 1)]:
         if holes := _holes(spaces, rings_of(spaces, with_solids), inside, least_volume):
             return holes
     return []
