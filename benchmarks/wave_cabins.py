@@ -17,7 +17,7 @@ CELL = 0.01
 def show_paper() -> None:
     """The power balance beside the wave solution and openEMS, as the RMS over the open car in V/m."""
     scenario, simulated = cf.load(DATA / "fullwave/car-open.toml"), table("car-open-cabin")
-    (cavity,), (source,), frequencies = scenario.cavities, scenario.sources, simulated[:, 0]
+    (cavity,), (source,), frequencies = scenario.cavities, scenario.sources, simulated[:, 0].copy()
     solution = solved(cavity, source, frequencies, CELL)
     kept = solution.air & is_kept(centres_of(solution), cavity, source)
     wave, balance = np.sqrt(solution.electric[:, kept].mean(axis=1)), cavity.field(frequencies).e_rms

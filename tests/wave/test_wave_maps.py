@@ -20,7 +20,13 @@ aperture = [{ name = "window", corners = [[0, 0.1, 0.3], [0, 0.7, 0.7]] }]
 absorber = [{ name = "trim", cross_section = "0.1 m2" }]
 person = [{ name = "child", mass = "15 kg", height = "1 m", position = [0.55, 0.4, 0.35] }]
 zone = [{ name = "seat", corners = [[0.2, 0.2, 0.2], [0.6, 0.6, 0.6]] }]
-source = [{ name = "whip", frequency = "150 MHz", power = 25, external = true, position = [0.4, 0.4, 0.8] }]
+
+[[source]]
+name = "whip"
+frequency = "150 MHz"
+power = "25 W"
+external = true
+position = [0.4, 0.4, 0.8]
 """
 
 
