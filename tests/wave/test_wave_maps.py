@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from wave_scenes import ACCURACY, TRIM, WINDOW, beam, cab, wave_map, whip
 
 import cavityfield as cf
@@ -84,8 +85,14 @@ def test_the_picture_shows_the_antenna_the_road_and_the_people(field_map):
         text.get_text() for ax in figure.axes if ax.get_legend() for text in ax.get_legend().get_texts()
     }
     assert {"antenna", "road", "person or sphere"} <= labels
-    side = plot.map_slice(field_map, "y", ax=type(figure)().subplots())
+    side = plot.map_slice(field_map, "y", ax=Figure().subplots())
     assert side.get_ylim()[0] < -0.19 and side.get_ylim()[1] > 1.3
+
+
+def test_a_picture_is_upright_where_y_is_up():
+    end = plot.map_slice(wave_map(cab(up="y"), whip(position=[0.4, 0.8, 0.4])), "x", ax=Figure().subplots())
+    assert (end.get_xlabel(), end.get_ylabel()) == ("z (m)", "y (m)")
+    assert end.get_ylim()[1] > 1.3 > end.get_xlim()[1]
 
 
 def test_progress_rises_and_ctrl_c_stops_the_run():

@@ -11,14 +11,20 @@ from .._geometry.places import areas
 
 
 class Plane(NamedTuple):
-    """Where the coordinate with the index `normal` is at `level` (m)."""
+    """Where the coordinate with the index `normal` is at `level` (m). The axis `up` is drawn upwards."""
 
     normal: int
     level: float
+    up: int = 2
+
+    @property
+    def axes(self) -> list[int]:
+        """The indices of the two other coordinates, the picture's horizontal one first."""
+        return sorted({0, 1, 2} - {self.normal}, key=lambda axis: (axis == self.up, axis))
 
     def seen(self, points: Any) -> Floats:
         """The two other coordinates of each point."""
-        return np.delete(np.asarray(points, float), self.normal, axis=-1)
+        return np.asarray(points, float)[..., self.axes]
 
     def section(self, triangles: Floats) -> Floats:
         """The segments in which it cuts the triangles. Those of a closed surface run head to tail."""

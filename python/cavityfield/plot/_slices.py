@@ -54,13 +54,13 @@ def map_slice(
     ax = axes(ax)
     ax.grid(False)
     # Off the cell's centre by a hair, so that the plane runs through no vertex.
-    plane = Plane(normal, float(centres[layer]) + 1e-6 * half)
+    plane = Plane(normal, float(centres[layer]) + 1e-6 * half, up_axis(field_map.cavity))
     low, high = plane.seen(bounds)
     # What rounding leaves in a shadow is no field.
     usual = field_map.uniform_e_rms if field_map.around is None else float(shown.max())
     e_rms = np.where(shown < 1e-6 * usual, 0.0, shown)
     scale = _scale(e_rms, usual)
-    image, *others = _draw_field(ax, np.take(e_rms, layer, normal).T, low, high, scale)
+    image, *others = _draw_field(ax, e_rms.transpose(normal, *plane.axes[::-1])[layer], low, high, scale)
     if field_map.method == "wave" and len(others) > 1:
         others[-1].set_label("no field: shut in by metal")
     margin = 0.03 * max(high - low)
@@ -73,9 +73,13 @@ def map_slice(
             for artist in (image, *others):
                 artist.set_clip_path(air, ax.transData)
     draw_contents(ax, field_map, plane)
-    across, up = (name for name in _AXES if name != axis)
+    across, up = (_AXES[index] for index in plane.axes)
     ax.set(xlabel=f"{across} (m)", ylabel=f"{up} (m)")
-    ax.set_title(f"{axis} = {centres[layer]:.4g} m", fontsize="medium")
+    # A wave's grid is moved by a trifle, which a title need not show.
+    shown_level = (
+        centres[layer] if field_map.around is None else round(centres[layer] * 20 / half) * half / 20
+    )
+    ax.set_title(f"{axis} = {shown_level + 0.0:.4g} m", fontsize="medium")
     if colorbar:
         add_colorbar(ax.figure, image, ax)
     return ax
