@@ -15,7 +15,7 @@ from cavityfield._fields.wave.makeup import makeup_of
 from cavityfield._fields.wave.model import Model
 from cavityfield._fields.wave.raster import conducting_edges, conducting_nodes, stairs_of
 from cavityfield._fields.wave.scope import plan_of
-from meshes import between, rectangle
+from meshes import between, obj, rectangle
 
 GRID = Grid.around(np.array([[-1.0] * 3, [1.0] * 3]), 0.05, 150e6, np.zeros(3), None)
 
@@ -50,6 +50,15 @@ def test_the_metal_does_not_depend_on_the_triangles_and_a_slope_keeps_its_area(s
 def test_a_plate_gets_the_edges_of_its_faces_and_no_more():
     metal = conducting_edges(GRID, rectangle([0, 0, 0.31], [0.5, 0.2, 0.31]))
     assert metal.sum(axis=(1, 2, 3)).tolist() == [10 * 5, 11 * 4, 0]
+
+
+def test_the_grid_moves_with_the_model(save):
+    def metal(offset):
+        mesh = save(obj({"body": between([0, 0, 0], [0.83, 0.91, 0.87]) + offset}), "box.obj")
+        cavity = cf.Cavity(mesh=mesh, mesh_unit="m", losses=[TRIM], ground=offset - 0.2)
+        return model_of(cavity, whip(position=np.add([0.4, 0.4, 0.87], offset))).metal
+
+    assert np.array_equal(metal(0.0), metal(7.0213))
 
 
 def test_openings_that_meet_leave_no_metal_between_them():

@@ -141,6 +141,12 @@ def test_a_q_of_unsaid_meaning_may_be_the_total():
     assert result(None).quotient_high > 1.2 * result(False).quotient_high
 
 
+def test_the_average_is_over_the_zones_if_there_are_any():
+    whole, zoned = (judged(cab(), whip(), zones).sources["whip"] for zones in ((), [SEAT]))
+    assert whole.e_rms == pytest.approx(whole.map.distribution.rms, rel=1e-4)
+    assert zoned.e_rms == pytest.approx(zoned.map.zones["seat"].e_rms, rel=1e-4)
+
+
 def test_a_hottest_spot_does_not_grow_as_the_cells_shrink():
     by_the_window = cf.Zone("seat", [[0, 0.05, 0.25], [0.3, 0.4, 0.75]])
     usual, fine = (

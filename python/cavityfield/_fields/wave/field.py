@@ -21,7 +21,7 @@ from ..balance.losses import loss_changes, stated_losses
 from ..effort import Effort
 from ..interface import Estimate
 from ..regions import BodyParts, Region, lattice
-from .lookup import interpolation
+from .lookup import interpolation, weights_in
 from .makeup import Makeup, makeup_of
 from .mapping import field_map_of, notes_that_hold
 from .probes import weighted_sums
@@ -53,7 +53,7 @@ class WaveField:
     resolves_modes = True
 
     def __init__(self, averages: Averages, index: int, zones: Sequence[Zone], effort: Effort) -> None:
-        self._averages, self._index, self._effort = averages, index, effort
+        self._averages, self._index, self._zones, self._effort = averages, index, zones, effort
         self.source, self.cavity = averages.source, cast(Cavity, averages.balance.cavities[index])
         self._plan, empty = plan_of(self.cavity, self.source, effort.cell), averages.balance.without_people()
         self._makeups = self._readings()
@@ -72,7 +72,10 @@ class WaveField:
         self._is_free = stated.free.ravel()
 
     def average(self) -> Estimate:
-        shares = (self._is_free / self._is_free.sum()).astype(np.float32)
+        # The field is far from even, so where the scenario has zones, only their air counts.
+        boxes = [weights_in(self._stated, np.array(zone.corners)) for zone in self._zones]
+        counted = np.max([one / one.max() for one in boxes], axis=0).ravel() if boxes else self._is_free
+        shares = (counted / counted.sum()).astype(np.float32)
         return self._estimate(
             lambda squares: weighted_sums(squares, shares)[None], self.source.separation or self._unresolved
         )
