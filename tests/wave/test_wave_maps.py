@@ -121,6 +121,7 @@ def test_progress_rises_and_ctrl_c_stops_the_run():
             "'back' are neither thin",
         ),
         (cab(WINDOW, cf.Aperture("hatch", 0.2)), whip(), "through 'hatch' has no place"),
+        (cab(WINDOW, cf.Aperture("seam", width=0.7, height=1e-4)), whip(), "through 'seam' has no place"),
         (cab(ground=0.3), whip(), "above the floor"),
         (cab(), whip(position=[0.4, 0.8, 0.2]), "'whip' is buried in metal"),
         (cab(), whip(position=[0.4, 0.4, -0.3]), "'whip' is buried in metal"),

@@ -3,7 +3,7 @@
 import math
 from typing import cast
 
-from ..._base.errors import listing
+from ..._base.errors import Note, listing
 from ..._cavity.balance import Balance
 from ..._cavity.cavity import Cavity, layout_of, up_axis
 from ..._cavity.layout import Layout
@@ -24,6 +24,7 @@ _RAYS_FROM, _RAYS_FROM_WAVELENGTHS = 1e9, 6
 _NEGLIGIBLE = 0.02
 # A cross-section in m² below which a wall is tight.
 _TIGHT = 1e-12
+_MAY_RESONATE = ("opening-near-cut-off", "opening-not-large")
 
 
 def why_not(cavity: Cavity, balance: Balance, source: Source, cell: Quantity | None = None) -> str | None:
@@ -128,9 +129,14 @@ def _why_leaky(cavity: Cavity, balance: Balance, makeup: Makeup) -> str | None:
     allowed = _TIGHT + _NEGLIGIBLE * sum(
         float(entry.transmitted) for entry in entries if entry.name in placed
     )
-    if sum(makeup.leaks.values()) <= allowed:
+    # A slot that may resonate can pass far more than its cross-section says.
+    resonant = {
+        note.subject for note in balance.notes if isinstance(note, Note) and note.code in _MAY_RESONATE
+    }
+    leaks = {name: math.inf if name in resonant else leak for name, leak in makeup.leaks.items()}
+    if sum(leaks.values()) <= allowed:
         return None
-    names = listing(repr(name) for name, leak in makeup.leaks.items() if leak > allowed / len(makeup.leaks))
+    names = listing(repr(name) for name, leak in leaks.items() if leak > allowed / len(leaks))
     return (
         f"what passes through {names} has no place on the grid, which holds open and glazed openings but no "
         "screens; give each opening its corners or its part"
