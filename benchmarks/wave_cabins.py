@@ -1,6 +1,7 @@
 """Print the tables of docs/wave.md for 1 to 2 GHz: the paper's comparison, and a cabin against a lost solver.
 
-Each takes some minutes. Name `paper`, or one of the cabins in tests/data/cabins, to run only that.
+Each takes some minutes and about 10 GB.
+Name `paper`, or one of the cabins in tests/data/cabins, to run only that.
 """
 
 import sys
