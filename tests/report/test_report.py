@@ -98,3 +98,13 @@ def test_the_inputs_show_each_key_with_its_unit(tmp_path):
     ]
     expected += ["omit wheels", "up z", "ground 0 m", "posture seated", "facing (-1, 0, 0)"]
     assert [part for part in expected if part not in text] == []
+
+
+@pytest.mark.usefixtures("quiet")
+def test_a_wave_solution_is_named_and_shows_no_figure_of_the_power_balance(tmp_path):
+    window = cf.Aperture("window", corners=[[0, 0.2, 0.3], [0, 1.0, 0.9]])
+    cab = cf.Cavity(box=[1.5, 1.2, 1], losses=[window])
+    source = cf.Source("radio", "200 MHz", "1 W", position=[0.8, 0.6, 0.5], dipole=[0, 0, 1])
+    page = Page(cf.Scenario(cab, [source]).assess(wave=True), tmp_path / "report.html")
+    assert "A full-wave solution gave the electric and magnetic fields of 'radio'" in page.text
+    assert "by power balance" not in page.text and len(page.pictures()) == 3

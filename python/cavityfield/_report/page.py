@@ -116,7 +116,8 @@ def _loss_budgets(assessment: Assessment) -> Iterator[Grid]:
     for name, result in assessment.sources.items():
         field = result.fields[result.cavity]
         budget, total = field.budget, sum(field.budget.values())
-        if not total:
+        # These figures are the power balance's, which a wave solution replaces.
+        if not total or result.method == "wave":
             continue
         rows = [
             [
