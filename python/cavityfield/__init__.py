@@ -6,6 +6,7 @@ are in SI. Each name is imported on first use, so that importing the package cos
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
+from typing import Any as _Any
 
 from ._base import former_modules as _former_modules  # noqa: F401
 
@@ -113,7 +114,7 @@ class ValidityWarning(UserWarning):
     """
 
 
-def _blank(name: str) -> object:
+def _blank(name: str) -> _Any:
     """An instance of a public class, for a pickle to fill. Pickles name this function, so it must stay."""
     return object.__new__(getattr(_import_module(__name__), name))
 

@@ -8,12 +8,10 @@ import shutil
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeAlias
 
 from .errors import InputError, shown
+from .file_path import FilePath as FilePath
 from .sizes import MOST, check_size
-
-FilePath: TypeAlias = str | os.PathLike[str]
 
 DATA = Path(__file__).parents[1] / "data"
 _MARKS = (
