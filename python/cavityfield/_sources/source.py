@@ -247,8 +247,8 @@ def near_field_radius(source: Source) -> float:
 def dipole_gain(source: Source, distance: Values, cosine: Values) -> Values:
     """The gain of a short dipole with its near field, at a `distance` (m) and this `cosine` from its axis.
 
-    It is the greater of ``E² / eta`` and ``eta H²``, over the far field of an isotropic source: Balanis,
-    Antenna Theory, (4-8) and (4-10).
+    It is the greater of ``E² / eta`` and ``eta H²``, over the far field of an isotropic source. These
+    are the exact fields of a Hertzian dipole, which docs/model.md gives.
     """
     x2, sine2 = (near_field_radius(source) / distance) ** 2, 1 - cosine**2
     electric = (1 - x2 + x2**2) * sine2 + 4 * (x2 + x2**2) * cosine**2
