@@ -72,7 +72,7 @@ def test_files_as_windows_and_people_save_them(save, encoding):
         ('"rear window"', '"driver"', ["cavity 'cabin'", "name 'driver'", "name of its own"]),
         ('"hotspot"', '"phone"', ["sources", "name 'phone'"]),
         ('"420 MHz"', '"1000 Hz"', ["source 'TETRA'", "frequency", "implausible"]),
-        ('"420 MHz"', '"10 MHz"', ["source 'TETRA'", "frequency 10 MHz", "keep within 30 MHz"]),
+        ('"420 MHz"', '"5 MHz"', ["source 'TETRA'", "frequency 5 MHz", "keep within 10 MHz"]),
         ('"420 MHz"', '"1,000 MHz"', ["source 'TETRA'", "frequency", "ambiguous"]),
         ('"100 mW"', '"100 mw"', ["source 'hotspot'", "power", "mW or MW"]),
         ('power = "100 mW"', 'eirp = "100 mW"', ["source 'hotspot'", "eirp", "gain"]),
