@@ -22,8 +22,8 @@ _METHODS = {
     ),
     "wave": (
         "A full-wave solution gave the electric and magnetic fields of {}. It solves Maxwell’s equations by "
-        "finite differences in the time domain (FDTD), on a uniform grid that holds the whole geometry and the air "
-        "around it."
+        "finite differences in the time domain (FDTD), on a uniform grid that holds the whole geometry and "
+        "the air around it."
     ),
 }
 _VERDICT = (
