@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.arrays import Complexes, Floats, Values, flat, shaped
 from .._base.errors import InputError, Note, shown, unknown, warn
-from .._base.files import FilePath
+from .._base.file_path import FilePath
 from .._base.model import Model, checked_name, kept, public_model, remembered
 from .._core import IMPEDANCE, SPEED_OF_LIGHT
 from .._tables.choices import Choice

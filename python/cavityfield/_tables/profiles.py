@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.arrays import Floats, Values, common_shape, flat, unboxed
 from .._base.errors import InputError, Note, shown, unknown, warn, within
-from .._base.files import FilePath
+from .._base.file_path import FilePath
 from .._base.model import Model, kept, public_model, stated, written
 from .._units.dimensions import with_prefix
 from .._units.quantities import CROSS_SECTION, DECAY_TIME, FREQUENCY, POWER_DENSITY, QUALITY, Kind, Quantity
