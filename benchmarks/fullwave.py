@@ -26,7 +26,7 @@ def table(name: str) -> np.ndarray:
 def cabin(name: str) -> tuple[cf.Scenario, dict[str, np.ndarray]]:
     """One of the `CABINS`, and its simulated fields. Those of `car-glass` are from finer glass."""
     scenario = cf.load(DATA / ("fullwave" if name == "car-glass" else "cabins") / f"{name}.toml")
-    fields = json.loads((DATA / f"cabins/{name}.json").read_text())
+    fields = json.loads((DATA / f"cabins/{name}.json").read_text("utf-8"))
     return scenario, {key: np.array(values) for key, values in fields.items()}
 
 

@@ -70,7 +70,7 @@ def legs() -> Iterator[Row]:
 def car_map() -> Iterator[Row]:
     """The default map of the open car. The two releases take turns, each in a Python of its own."""
     command, pipes = [sys.executable, "-c", MAPPER, CAR_OPEN], subprocess.PIPE
-    start = partial(subprocess.Popen, command, stdin=pipes, stdout=pipes, text=True)
+    start = partial(subprocess.Popen, command, stdin=pipes, stdout=pipes, encoding="utf-8")
 
     def ask(mapper: subprocess.Popen) -> list[float]:
         print(file=mapper.stdin, flush=True)

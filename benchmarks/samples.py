@@ -36,7 +36,7 @@ def samples() -> Iterator[Row]:
     }
     with tempfile.TemporaryDirectory() as folder:
         for name, text in texts.items():
-            Path(folder, name).write_text(text)
+            Path(folder, name).write_text(text, "utf-8")
 
         def run(name: str, environment: dict[str, str] | None = None) -> partial[bytes]:
             command = [sys.executable, "-m", "cavityfield", "compare", CAR_OPEN, Path(folder, name)]

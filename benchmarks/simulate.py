@@ -135,4 +135,4 @@ if __name__ == "__main__":
     options = parser.parse_args()
     cabin, output = cf.load(options.scenario), options.output.resolve()
     figures = summary(cabin, simulate(cabin, options.glass_cells, options.nanoseconds * 1e-9))
-    output.write_text(json.dumps(figures, separators=(",", ":")).replace("],", "],\n") + "\n")
+    output.write_text(json.dumps(figures, separators=(",", ":")).replace("],", "],\n") + "\n", "utf-8")

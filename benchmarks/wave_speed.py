@@ -130,7 +130,7 @@ def output_of(python: str, call: str) -> str:
         f"import sys; sys.path.insert(0, sys.argv[1]); import wave_speed; wave_speed.{call}",
     ]
     folder = Path(__file__).resolve().parent
-    done = subprocess.run([*command, folder], capture_output=True, text=True, check=False)
+    done = subprocess.run([*command, folder], capture_output=True, encoding="utf-8", check=False)
     if done.returncode:
         sys.exit(f"{python} could not run {call}:\n{done.stderr}")
     return done.stdout

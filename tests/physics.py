@@ -17,4 +17,4 @@ def close(expected, rel=1e-9):
 
 
 def rows(name):
-    return list(csv.DictReader((DATA / name).read_text().splitlines()))
+    return list(csv.DictReader((DATA / name).read_text("utf-8").splitlines()))

@@ -64,7 +64,7 @@ def test_the_monte_carlo_study_on_a_local_cluster():
     script = ROOT / "examples/monte_carlo.py"
     largest_powers = runpy.run_path(script)["largest_powers"]
     serial = np.concatenate([largest_powers(seed, 500) for seed in np.random.SeedSequence(0).spawn(20)])
-    run = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=300)
+    run = subprocess.run([sys.executable, script], capture_output=True, encoding="utf-8", timeout=300)
     assert (
         f"half allow {np.median(serial):.3f} W and 99 % allow {np.percentile(serial, 1):.3f} W" in run.stdout
     ), run.stderr

@@ -88,7 +88,7 @@ def test_openings_without_a_place_have_no_worst_direction(quiet):
 
 
 def test_the_command_maps_a_beam(cli, save):
-    text = (DATA / "fullwave/car-open.toml").read_text().partition("[[source]]")[0]
+    text = (DATA / "fullwave/car-open.toml").read_text("utf-8").partition("[[source]]")[0]
     path = save(
         f'{text}[[source]]\nname = "mast"\nfrequency = "2 GHz"\noutside = "1 W/m2"\ndirection = [1, 0, 0]'
     )

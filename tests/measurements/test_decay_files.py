@@ -30,8 +30,8 @@ SECOND = touchstone(FREQUENCY, SWEEPS[0], version=2)
 def folder(tmp_path):
     (tmp_path / "run [1]").mkdir()
     for index, sweep in enumerate(SWEEPS):
-        (tmp_path / "run [1]" / f"{index:02}.S2P").write_text(touchstone(FREQUENCY, sweep))
-    (tmp_path / "run [1]" / "notes.txt").write_text("stirrer in steps of 30 degrees")
+        (tmp_path / "run [1]" / f"{index:02}.S2P").write_text(touchstone(FREQUENCY, sweep), "utf-8")
+    (tmp_path / "run [1]" / "notes.txt").write_text("stirrer in steps of 30 degrees", "utf-8")
     return tmp_path / "run [1]"
 
 
@@ -155,7 +155,7 @@ def test_rounded_frequencies_and_a_point_at_zero(save):
     ids=lambda value: value[:30],
 )
 def test_a_bad_file_is_named(cli, folder, name, content, message):
-    (folder / name).write_text(content)
+    (folder / name).write_text(content, "utf-8")
     assert re.search(f"{name}: .*{message}", cli("decay", folder).refusal)
 
 

@@ -11,7 +11,7 @@ from bodies import skin_sphere
 from conftest import DATA
 from physics import EPS0, close, rows
 
-STACKS = json.loads((DATA / "stacks.json").read_text())
+STACKS = json.loads((DATA / "stacks.json").read_text("utf-8"))
 
 
 def test_the_open_car():
@@ -72,7 +72,7 @@ def test_tissues(row, gigahertz):
 
 def with_people_as_skin_spheres(path, save):
     """The reference model's people have no measured correction, so state their cross-sections."""
-    text, scenario = path.read_text(), cf.load(path)
+    text, scenario = path.read_text("utf-8"), cf.load(path)
     frequencies = sorted({*scenario.frequencies, *(source.frequency for source in scenario.sources)})
     for person in (loss for loss in scenario.cavities[0].losses if isinstance(loss, cf.Person)):
         lines = [f"{f:.17g},{skin_sphere(person.mass, person.height, f):.17g}" for f in frequencies]
@@ -85,7 +85,7 @@ def with_people_as_skin_spheres(path, save):
 @pytest.mark.parametrize("path", sorted((DATA / "scenarios").glob("*.toml")), ids=lambda path: path.stem)
 def test_scenarios(cli, save, path):
     scenario = with_people_as_skin_spheres(path, save)
-    for command, answers in json.loads(path.with_suffix(".json").read_text()).items():
+    for command, answers in json.loads(path.with_suffix(".json").read_text("utf-8")).items():
         output = cli(command, scenario, "--format", "json").json
         for key, expected in answers.items():
             assert reduce(dict.get, key.split("."), output) == close(expected, 1e-6), key

@@ -86,7 +86,7 @@ def test_materials(cli, name, field, warning):
 
 def test_a_scaled_q_is_refused_until_its_column_and_unit_are_given(cli, save):
     assert "'/' makes 'Q/1000' something else" in cli("sweep", CASES / "scaled-q.toml").refusal
-    text = (CASES / "scaled-q.toml").read_text()
+    text = (CASES / "scaled-q.toml").read_text("utf-8")
     named = f"'{CASES / 'scaled-q.csv'}', column = 'Q/1000'"
     assert "may scale its values" in cli("sweep", save(text.replace('"scaled-q.csv"', named))).refusal
     settled = cli(
