@@ -147,6 +147,13 @@ def test_the_import_is_lazy():
     assert not {"matplotlib", "trimesh", "tqdm", "scipy", "tomllib", "cavityfield._scenario"} & set(loaded)
 
 
+def test_a_first_field_loads_no_code_for_files():
+    code = (
+        "import sys, cavityfield as cf; cf.Cavity(3, [cf.Aperture('a', 1)]).field(2e9); print(*sys.modules)"
+    )
+    assert "cavityfield._base.files" not in python(code).stdout.split()
+
+
 def test_numpy_alone_runs_all_but_plots_and_concave_faces(tmp_path, save):
     save("v 0 0 0\nv 2 1 0\nv 4 0 0\nv 2 3 0\nf 1 2 3 4\n", "a.obj")
     save('[[cavity]]\nname = "a"\nmesh = "a.obj"\nmesh_unit = "m"', "mesh.toml")

@@ -33,7 +33,9 @@ def turned(cavity, save, rng):
 
 @pytest.mark.parametrize("name", sorted(CASES.keys() - {"gltf-mm"}))
 def test_the_volume_and_the_areas_are_right_as_drawn_and_turned(name, save):
-    volume, areas = re.match(r"# Right: volume (\S+) m3; areas (.*) m2", CASES[name].read_text()).groups()
+    volume, areas = re.match(
+        r"# Right: volume (\S+) m3; areas (.*) m2", CASES[name].read_text("utf-8")
+    ).groups()
     areas = ast.literal_eval(areas)
     (drawn,) = cf.load(CASES[name]).cavities
     for cavity in (drawn, turned(drawn, save, np.random.default_rng(list(name.encode())))):

@@ -76,9 +76,9 @@ def test_the_scenario_to_start_from_runs_from_another_folder(cli, save):
     }
     assert sorted(loss.area for loss in scenario.cavities[0].losses) == close([5, 19, 20, 54])
     assert cli("sweep", "studies/room.toml").status == 0 and scenario.sources[0].position
-    written = Path("studies/room.toml").read_text()
+    written = Path("studies/room.toml").read_text("utf-8")
     assert "exists" in cli("inspect", mesh, "--mesh-unit", "cm", "--output", "studies/room.toml").refusal
-    assert Path("studies/room.toml").read_text() == written
+    assert Path("studies/room.toml").read_text("utf-8") == written
 
 
 def test_a_hole_is_listed_and_drawn_and_its_corners_close_it(cli, save):

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._base.arrays import Values, unboxed
 from .._base.errors import InputError, warn, within
-from .._base.files import FilePath
+from .._base.file_path import FilePath
 from .._base.model import (
     Derived,
     Model,
