@@ -1,14 +1,12 @@
 //! The ray tracer: a typed job in, and a typed tally out.
 
-use std::ops::ControlFlow;
-
 use cavityfield_core::rays::{
     self, Antenna, Body, Inlet, Model, Pattern, Reflection, Response, Sector, Settings, Surface, Vector,
 };
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
-use crate::convert::{Indices, Output, Reals, compute, rows, to_python};
+use crate::convert::{Indices, Output, Reals, compute, compute_with_progress, rows, to_python};
 use crate::rays::{Point, Scene, triangles, vectors};
 
 /// Where rays start.
@@ -160,16 +158,10 @@ impl RayJob {
         let zones = zones.iter().map(|zone| zone.map(Vector::from)).collect();
         let (py, scene) = (grid.py(), &self.scene.get().0);
         let settings = Settings { grid: grid.get().0, zones, direct_apart, rays, seed };
-        let mut raised = Ok(());
-        let report = |done: f64| {
-            raised = Python::attach(|py| {
-                py.check_signals()?;
-                progress.as_ref().map_or(Ok(()), |progress| progress.call1(py, (done,)).map(drop))
-            });
-            if raised.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        };
-        let tally = compute(py, |threads| rays::trace(scene, &self.model, &settings, threads, report));
-        Ok(Tally::new(py, raised.and(tally)?))
+        let tally = compute_with_progress(py, progress, |threads, report| {
+            rays::trace(scene, &self.model, &settings, threads, report)
+        })?;
+        Ok(Tally::new(py, tally))
     }
 
     fn line_of_sight<'py>(&self, points: Reals<'py>) -> PyResult<Output<'py>> {
