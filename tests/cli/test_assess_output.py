@@ -41,8 +41,9 @@ def rows_under(caption, text):
     return [re.split(r" {2,}", line) for line in re.split(r"^-[- ]+\n", block, flags=re.M)[1].splitlines()]
 
 
-@pytest.mark.parametrize("words", [POLICE, ("assess", "--example", "bus")], ids=["police car", "bus"])
-def test_one_screen_has_the_verdict_its_grounds_and_each_source(cli, words):
+@pytest.mark.parametrize("name", ["police-car", "bus"])
+def test_one_screen_has_the_verdict_its_grounds_and_each_source(cli, name):
+    words = ("assess", "--example", name)
     text, data = cli(*words).out, cli(*words, "--format", "json").json
     assert len(text.splitlines()) <= 45 and max(map(len, text.splitlines())) <= 100
     assert text.startswith(data["verdict"].upper())
@@ -50,9 +51,9 @@ def test_one_screen_has_the_verdict_its_grounds_and_each_source(cli, words):
     assert all(one["text"] in flowed(text) for one in data["conditions"] + data["reasons"])
     highest = max(check["quotient_high"] for check in data["checks"])
     assert float(rows_under("The highest", text)[0][4]) == pytest.approx(highest, rel=5e-3)
-    for row, (name, source) in zip(rows_under("Sources", text), data["sources"].items(), strict=True):
+    for row, (label, source) in zip(rows_under("Sources", text), data["sources"].items(), strict=True):
         figure, unit = row[-1].split()
-        assert row[:2] == [name, source["method"]]
+        assert row[:2] == [label, source["method"]]
         assert 1 <= float(figure) * {"m": 1, "cm": 0.01}[unit] / source["keep_away_m"] <= 1.1
 
 

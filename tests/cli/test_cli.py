@@ -61,7 +61,7 @@ def test_assess_sets_the_status_and_shows_its_warning(cli, save, form, power, st
 def test_the_table_lists_every_assumption_of_the_verdict(cli):
     words = ("assess", DATA / "cabins/shelter.toml", "--rays", 6400)
     table = " ".join(cli(*words, "--all").out.split())
-    assert "in bare shells" in table
+    assert "Assumed: all sources transmit at once." in table
     assert all(f"Assumed: {text}." in table for text in cli(*words, "--format", "json").json["assumptions"])
 
 
@@ -152,6 +152,8 @@ def test_a_closed_pipe_is_quiet_and_keeps_the_status(save):
 def test_names_survive_an_ascii_locale(save):
     path = save(PATROL.read_text("utf-8").replace("driver", "Fahrer Müller"))
     run = subprocess.run(
-        [*COMMAND, "assess", path], capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}
+        [*COMMAND, "assess", path, "--all"],
+        capture_output=True,
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
     )
     assert "Fahrer Müller" in run.stdout.decode()
