@@ -5,7 +5,6 @@ import runpy
 import subprocess
 import sys
 import tomllib
-from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
