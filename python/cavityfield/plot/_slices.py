@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,12 +11,10 @@ from .._base.errors import InputError, unknown
 from .._cavity.cavity import layout_of, up_axis
 from .._fields.field_map import FieldMap
 from .._units.quantities import COORDINATE, Quantity
+from . import _mpl as mpl
 from ._sections import Plane
 from ._slice_marks import draw_contents, draw_source, draw_surfaces
 from ._style import axes, expect, matplotlib
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _AXES = ("x", "y", "z")
 _NO_FIELD = {"fc": "#e6eef5", "ec": "#7c8b99", "hatch": "////", "lw": 0, "label": "no field: no ray arrives"}
@@ -27,15 +25,22 @@ def map_slice(
     axis: str = "z",
     at: Quantity | None = None,
     *,
-    ax: Axes | None = None,
+    ax: mpl.Axes | None = None,
     colorbar: bool = True,
-) -> Axes:
+) -> mpl.Axes:
     """The field in the plane where `axis` ("x", "y" or "z") is `at` (m; by default the source's).
 
     Lines show where the plane cuts the shell, the openings, the panels and the bodies. Openings
     off the plane are dotted, and zones off it are left out. Air that no ray reaches is hatched, and
     what is not air is blank. For a plane wave, the default plane runs through the middle of the energy.
     A wave solution also shows the whole body, the antenna and the field around them.
+
+    Examples
+    --------
+    >>> import cavityfield as cf
+    >>> seats = cf.example("car-seats").map(cell="25 cm", rays=20_000)
+    >>> cf.plot.map_slice(seats, "z", at="60 cm").get_xlabel()
+    'x (m)'
     """
     expect("field_map", field_map, FieldMap)
     if axis not in _AXES:
@@ -130,7 +135,7 @@ def _usual_level(field_map: FieldMap, normal: int) -> float:
     return float(np.average(getattr(field_map, _AXES[normal]), weights=energies if energies.any() else None))
 
 
-def _draw_field(ax: Axes, values: Floats, low: Floats, high: Floats, scale: Any) -> list[Any]:
+def _draw_field(ax: mpl.Axes, values: Floats, low: Floats, high: Floats, scale: Any) -> list[Any]:
     """The image of the cells, and then what else shows them."""
     # Black is left to metal.
     colours = matplotlib("colors").ListedColormap(matplotlib("cm").inferno(np.linspace(0.14, 1, 256)))
