@@ -43,7 +43,7 @@ sys.modules.update(dict.fromkeys("cascadio manifold3d mapbox_earcut matplotlib m
 import cavityfield as cf
 assert not cf.example("hatchback").map(cell=0.3, rays=6400).warnings
 """
-    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, encoding="utf-8")
     assert (run.returncode, run.stderr) == (0, "")
 
 
@@ -53,6 +53,6 @@ def test_the_command_writes_the_mesh_but_never_over_another(cli, tmp_path):
         run = cli("example", "hatchback")
         assert (run.status, copy.read_bytes()) == (0, MESH.read_bytes())
         assert "hatchback.obj" in run.err
-    copy.write_text("my own")
+    copy.write_text("my own", "utf-8")
     assert "another hatchback.obj" in cli("example", "hatchback").refusal
     assert copy.read_text("utf-8") == "my own"

@@ -155,5 +155,5 @@ import cavityfield as cf
 for name in {list(VEHICLES)}:
     cf.example(name)
 """
-    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, encoding="utf-8")
     assert (run.returncode, run.stderr) == (0, "")
