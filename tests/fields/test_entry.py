@@ -10,7 +10,7 @@ import cavityfield as cf
 from cavityfield._fields.balance.averages import Averages
 from conftest import DATA
 from physics import ETA, close, rows
-from verdicts import codes
+from verdicts import cautious, codes
 
 pytestmark = pytest.mark.usefixtures("quiet")
 CAR = cf.load(DATA / "fullwave/car-open.toml").cavities[0]
@@ -138,3 +138,18 @@ def test_the_shaft_at_a_window_is_doubted_though_the_average_is_low():
 def test_bad_input_names_its_cure(make, message):
     with pytest.raises(cf.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize("body", ["saloon", "lorry"])
+def test_the_cautious_figure_for_a_whip_covers_every_simulated_seat(body):
+    vehicle, hottest = cf.load(DATA / f"vehicles/{body}.toml"), defaultdict(float)
+    for row in (row for row in rows("vehicles/seats.csv") if row["body"] == body):
+        key = float(row["frequency_hz"]), tuple(float(row[axis]) for axis in "xyz")
+        hottest[key] = max(hottest[key], float(row["e_rms_v_per_m"]), ETA * float(row["h_rms_a_per_m"]))
+    margins = []
+    for (frequency, position), field in hottest.items():
+        whip = cf.Source("whip", frequency, 1, position=position, external=True)
+        result = replace(vehicle, sources=[whip]).assess()
+        if "few-modes" not in codes(result):
+            margins.append(cautious(result) / (field / cf.reference_level(frequency).e_rms) ** 2)
+    assert len(margins) > 20 and min(margins) > 1

@@ -43,6 +43,11 @@ class Region(NamedTuple):
     centre: Point | None = None
     radius: float = 0.0
 
+    @property
+    def is_point(self) -> bool:
+        """Whether it is the position of a device, with a small box around that."""
+        return self.centre is not None and not self.radius
+
     def nearest(self, points: Values) -> Floats:
         """The region's nearest point to each of these."""
         if self.centre is not None:

@@ -47,7 +47,8 @@ def conditions(
         if layout_of(cavity) is None:
             size = f" of {cavity.volume:.3g} m3" if cavity.volume else ""
             yield Condition(
-                "compact", f"cavity {cavity.name!r}{size} is one well-mixed space, and no corridor"
+                "compact",
+                f"cavity {cavity.name!r}{size} is one well-mixed space, and not long like a corridor",
             )
 
 

@@ -110,7 +110,7 @@ def _points(
     region = location.region
     if region is None:
         return np.zeros((1, 3))
-    if region.centre is not None and not region.radius:
+    if region.is_point:
         return np.array([region.centre])
     spots = [field.hot_spots(region, separations[name]) for name, field in fields.items()]
     points = np.unique(np.vstack([*spots, region.covering()]), axis=0)

@@ -14,6 +14,7 @@ _OF_THE_METHOD = {
     "limit-exceeded", "few-modes", "model-error", "outside-the-fit", "at-opening", "body-resonance",
     "near-field", "diffraction", "loss-out-of-range", "measured-box",
 }  # fmt: skip
+_NOTABLE_DB = 0.3
 
 
 def with_advice(reason: Reason, better_method: str | None) -> Reason:
@@ -60,7 +61,7 @@ def _deciding(check: Check) -> Iterator[str]:
         return
     excess, removed = 10 * math.log10(check.quotient_high), 0.0
     for code, decibels in sorted(check.allowances_db.items(), key=lambda item: -item[1]):
-        if removed < excess or decibels >= excess:
+        if removed < excess or decibels >= max(excess, _NOTABLE_DB):
             yield code
         removed += decibels
 
@@ -78,9 +79,8 @@ def _sar_passes(cavity: str, sar: Check, results: Mapping[str, SourceExposure]) 
     )
     occupied = f", and with the people in the average field is {fields}" if fields else ""
     text = (
-        "a reference level, which is for the empty cavity, stands in for whole-body SAR, and SAR itself "
-        f"passes in {cavity!r} by {sar.margin_db:.1f} dB{occupied}; "
-        "a standard allows compliance to be shown by SAR, which then needs local SAR too, and "
-        "the fewest and smallest people who may be there"
+        f"the reference level stands in for whole-body SAR, which passes in {cavity!r} by "
+        f"{sar.margin_db:.1f} dB{occupied}; to show compliance by SAR, test local SAR too, with the fewest "
+        "and smallest people"
     )
     return Reason("sar-passes", text)

@@ -14,7 +14,7 @@ from ..._losses.interface import Sections
 from ..._sources.external import external_inflow
 from ..._sources.incident import Incidence, incident_inflows
 from ..._sources.openings import Inflow, openings_of
-from ..._sources.source import Source, is_inside, strength_of
+from ..._sources.source import Source, is_inside, strength_of, with_amounts
 from ..allowances import Allowance, error_ratio, factor, staged
 from .losses import Losses, loss_changes, mesh_doubts, stated_losses
 
@@ -24,6 +24,8 @@ _SINGLE_MODES_DB = 12.0
 _EXTERNAL_FIT_DB = 4.0
 # The most by which the estimate for a beam was below York's measured box.
 _MEASURED_BOX_DB = 4.5
+# A quarter-wave whip with its image in the body, for an external antenna whose gain is not given.
+_WHIP_GAIN = 3.28
 
 
 class Variation(NamedTuple):
@@ -99,6 +101,12 @@ class Averages:
         """The same for a direct wave, which no resonance of the cavity changes."""
         return factor(Allowance.MODEL_ERROR, error_ratio(LEAST_ERROR_DB, self.confidence))
 
+    @property
+    def incoming_error(self) -> Floats:
+        """The same for the wave behind an opening. That of an external antenna is a part of its fit."""
+        decibels = _EXTERNAL_FIT_DB if self.source.external else LEAST_ERROR_DB
+        return factor(Allowance.MODEL_ERROR, error_ratio(decibels, self.confidence))
+
     def _error_db(self, index: int, with_people: bool) -> float:
         overlap = self.modal_overlap(index, with_people)
         inside = _SINGLE_MODES_DB if overlap < 1 else LEAST_ERROR_DB + 2 / math.sqrt(overlap)
@@ -124,10 +132,11 @@ class Averages:
             }
             return {stage: incident_inflows(balance, source, one) for stage, one in incidences.items()}
         inflow = external_inflow(balance, self.home, source)
-        inflows, everything = (
-            {Allowance.NONE: {self.home: inflow}},
-            Inflow({}, other_watts=strength_of(source)),
-        )
+        inflows = {Allowance.NONE: {self.home: inflow}}
+        everything = Inflow({}, other_watts=strength_of(source))
+        if source.gain is None:
+            inflow = external_inflow(balance, self.home, with_amounts(source, gain=_WHIP_GAIN))
+            inflows[Allowance.MIRROR_IMAGES] = {self.home: inflow}
         if inflow.notes:
             inflow = everything._replace(wave=inflow.wave)
             inflows[Allowance.OUTSIDE_THE_FIT] = {self.home: inflow}

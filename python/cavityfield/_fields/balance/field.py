@@ -135,7 +135,7 @@ class BalanceField:
         if self.source.outside is not None:
             from_outside = MIRRORED * from_outside
         bounds = {Allowance.AT_OPENING: from_outside, Allowance.THROUGH_LINK: from_outside + through_links}
-        direct = np.maximum(direct, staged(0.0, bounds) * self.averages.direct_error)
+        direct = np.maximum(direct, staged(0.0, bounds) * self.averages.incoming_error)
         return Estimate.of(np.maximum(reverberant, self._uneven) * self._error, direct)
 
     def _incoming_over(self, parts: BodyParts | None, separation: float) -> tuple[Values, Values]:

@@ -160,7 +160,8 @@ class RayField(BalanceField):
         """The staged reverberant field and direct wave, from what the traces and the images give."""
         # The traced field holds the images already, blurred over a block. A sum would count them twice,
         # and the greater of the two would drop the later reflections. This is within 1.5 dB of the sum.
-        with_images = np.hypot(np.maximum(traced, bare), images)
+        # A device's probe is small enough to resolve them.
+        with_images = (np.maximum if region.is_point else np.hypot)(np.maximum(traced, bare), images)
         bounds: dict[Allowance, Values] = {Allowance.BARE_SHELL: bare, Allowance.MIRROR_IMAGES: with_images}
         error = self._blocks.relative_error(region)
         if error > _NOISY:

@@ -96,7 +96,7 @@ class WaveField:
 
     def local(self, region: Region | None, points: Floats, separation: float) -> Estimate:
         # The field at a sharp edge of metal has no bound, so a hottest spot is not sought next to metal.
-        is_device = region is not None and region.centre is not None and not region.radius
+        is_device = region is not None and region.is_point
         cells, weights = interpolation(self._stated.cells, points, self._stated.clear)
         if is_device or not weights.any():
             cells, weights = interpolation(self._stated.cells, points, self._stated.free, or_nearest=True)
