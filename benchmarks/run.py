@@ -6,11 +6,11 @@ from kernels import chi, scalar, stacks
 from networks import networks
 from rays import rays
 from samples import samples
-from verdicts import verdicts
 from wave_speed import wave
 from workloads import first_use, memory
 
 from meshes import meshes
+from verdicts import verdicts
 
 GROUPS = {
     group.__name__: group

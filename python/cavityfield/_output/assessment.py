@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 
 from .._base.arrays import plain
+from .._verdict.conditions import AS_DRAWN
 from .._verdict.outcomes import Check, check_name
 from .._verdict.verdict import Assessment, study_of
 from .assessment_grids import checks_grid, detail_grids, highest_checks_grid, quotient_text, sources_grid
-from .blocks import Block, as_text, percent, reading_lines, warning_lines
+from .blocks import Block, as_text, percent, reading_lines, sentence, warning_lines
 from .records import Record
 from .uncertainty import budget_grid
 
@@ -41,7 +42,7 @@ def assessment_summary(assessment: Assessment) -> list[Block]:
             sources_grid(assessment),
             "\n".join(warning_lines(text for _, text in notes)),
             reading_lines(assessment.readings),
-            f"{SCREENING}\n{_THE_REST}",
+            f"{caveats(assessment)}\n{_THE_REST}",
         ]
 
     # Only checks give way: a reason, condition or source is never cut to fit.
@@ -127,6 +128,12 @@ def decisive_figures(assessment: Assessment) -> str:
         chance = _chance(assessment.probability)
         text += f" Over the tolerances alone, the chance that every limit is kept is {chance}."
     return text
+
+
+def caveats(assessment: Assessment) -> str:
+    """The limits that every reader must see."""
+    is_solved = any(result.method == "wave" for result in assessment.sources.values())
+    return f"{SCREENING} {sentence(AS_DRAWN)}" if is_solved else SCREENING
 
 
 def next_step(assessment: Assessment) -> str:

@@ -8,7 +8,7 @@ from .._base.files import DATA, FilePath, write_files
 from .._cavity.cavity import layout_of
 from .._core import VERSION
 from .._output.assessment import (
-    SCREENING,
+    caveats,
     decisive_figures,
     headline,
     next_step,
@@ -88,7 +88,7 @@ def _first_page(assessment: Assessment) -> Iterator[str]:
     if any(layout_of(cavity) for cavity in study.cavities):
         yield picture(inspect_study(study), "The geometry, with its sources and the places that were checked")
     yield table(sources_grid(assessment))
-    yield f'<p class="small">{SCREENING}</p>'
+    yield f'<p class="small">{escape(caveats(assessment))}</p>'
 
 
 def _maps(assessment: Assessment) -> Iterator[str]:

@@ -14,6 +14,7 @@ from .places import Place
 from .study import Study
 
 _LIMB_CURRENTS_UP_TO = 110e6
+AS_DRAWN = "a wave solution holds for the metal as it is drawn: other shapes of seat frame have moved a seat's field by up to 12 dB, which is more than the uncertainty budget allows"
 
 
 def conditions(
@@ -80,6 +81,8 @@ def assumptions(study: Study, results: Mapping[str, SourceExposure], has_toleran
     for text, named in about_sources.items():
         if named:
             yield text.format(listing(repr(source.name) for source in named))
+    if any(result.method == "wave" for result in results.values()):
+        yield AS_DRAWN
     for index, cavity in enumerate(study.cavities):
         if not cavity.occupied:
             yield f"nobody can be in cavity {cavity.name!r}"
