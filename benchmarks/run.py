@@ -14,7 +14,7 @@ from verdicts import verdicts
 
 GROUPS = {
     group.__name__: group
-    for group in (stacks, chi, scalar, first_use, memory, networks, samples, meshes, rays, wave, verdicts)
+    for group in (stacks, chi, scalar, first_use, memory, networks, samples, meshes, rays, verdicts, wave)
 }
 
 if __name__ == "__main__":

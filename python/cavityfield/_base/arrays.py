@@ -44,6 +44,13 @@ def ranges(starts: Integers, counts: Integers) -> Integers:
     return np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
 
 
+def whole_numbers(low: Floats, high: Floats) -> tuple[Integers, Integers]:
+    """The whole numbers from each `low` up to but not including its `high`, and the row of each."""
+    first = np.ceil(low).astype(np.intp)
+    counts = np.ceil(high).astype(np.intp) - first
+    return ranges(first, counts), np.repeat(np.arange(len(low)), counts)
+
+
 def shaped(values: np.ndarray[Any, Any], shape: Shape) -> Values:
     """A flat array in `shape`, or its one value if that is a scalar's."""
     return values.reshape(shape) if shape else values.item()

@@ -65,6 +65,10 @@ class Balance:
         self._enter([[physics.is_total for physics in of_cavity] for of_cavity in self.physics])
         self.notes = tuple(dict.fromkeys(self._notes()))
 
+    def index_of(self, name: str) -> int:
+        """The place of the cavity with this name."""
+        return [cavity.name for cavity in self.cavities].index(name)
+
     def varied(
         self, shape: Shape, sections: list[list[Sections]], totals: Sequence[Sequence[bool | None]]
     ) -> Self:

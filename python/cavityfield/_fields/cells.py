@@ -61,6 +61,14 @@ class Cells(NamedTuple):
         return [low + step * (np.arange(count) + 0.5) for low, step, count in rows]
 
     @property
+    def edges(self) -> list[Floats]:
+        """The boundaries along x, y and z, m."""
+        return [
+            np.linspace(low, high, count + 1)
+            for low, high, count in zip(*self.bounds, self.shape, strict=True)
+        ]
+
+    @property
     def grid(self) -> _core.Grid:
         """The same, for the core."""
         return _core.Grid(self.bounds[0].tolist(), self.bounds[1].tolist(), self.shape)

@@ -102,14 +102,13 @@ def _field_in(averages: Averages, index: int, zones: Zones, effort: Effort) -> B
 def _join_by_links(averages: Averages, fields: Mapping[int, BalanceField]) -> None:
     """Give each cavity the wave that comes in through its links, since no ray is traced on through one."""
     balance = averages.balance
-    names = [cavity.name for cavity in balance.cavities]
     # A cavity that has a wave solution has no links.
     links: dict[int, dict[Opening, OnLink]] = {index: {} for index in fields}
     for owner, row in enumerate(balance.physics):
         for to in {physics.to for physics in row if physics.to}:
             for link in openings_of(balance, owner, to):
-                links[names.index(to)][link] = fields[owner].falling_on(link.triangles)
-                links[owner][link] = fields[names.index(to)].falling_on(None)
+                links[balance.index_of(to)][link] = fields[owner].falling_on(link.triangles)
+                links[owner][link] = fields[balance.index_of(to)].falling_on(None)
     for field, lit in zip(fields.values(), links.values(), strict=True):
         peak = incoming_wave({link: _through(link, on.peak, on.reverberant) for link, on in lit.items()}).peak
         wave = incoming_wave(

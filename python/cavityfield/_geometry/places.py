@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .. import _core
-from .._base.arrays import Floats
+from .._base.arrays import Floats, Values
 from .._base.errors import InputError, shown
 from .._base.sizes import check_size
 from .._units.quantities import COORDINATE, LENGTH, Kind, Quantity
@@ -175,3 +175,9 @@ def as_direction(name: str, value: Quantity | None) -> Point | None:
     if isinstance(value, str) or not np.linalg.norm(axis := as_point(name, value)):
         raise InputError(f"{name} = {shown(value)} has no direction; give an axis, such as [0, 0, 1]")
     return axis
+
+
+def unit(vector: Values) -> Floats:
+    """The vector of length 1 along `vector`."""
+    scaled: Floats = np.divide(vector, np.linalg.norm(vector))
+    return scaled

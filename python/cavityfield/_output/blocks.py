@@ -101,4 +101,4 @@ def _grid_text(grid: Grid) -> str:
         return "  ".join(cell + gap if i < grid.labels else gap + cell for i, (cell, gap) in pairs).rstrip()
 
     rows = [grid.headings, ["-" * width for width in widths], *grid.rows]
-    return "\n".join([_wrapped(grid.caption)] * bool(grid.caption) + [line(row) for row in rows])
+    return "\n".join([*([_wrapped(grid.caption)] if grid.caption else []), *map(line, rows)])

@@ -262,7 +262,9 @@ class Scenario(Model):
                 try:
                     layout.check_inside({entry.name: entry.position}, f"{kind} ")
                 except InputError as error:
-                    hint = ", or set external = true for an antenna on the outside" * (kind == "source")
+                    hint = (
+                        ", or set external = true for an antenna on the outside" if kind == "source" else ""
+                    )
                     units = [f"; {note}" for note in layout.notes if note.code == "mesh-unit"]
                     raise InputError(f"{error}{next(iter(units), hint)}") from None
             elif layout.surrounds([entry.position], layout.shell.gap)[0]:

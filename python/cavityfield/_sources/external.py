@@ -12,7 +12,7 @@ from .._cavity.balance import Balance
 from .._cavity.cavity import Cavity, layout_of
 from .._cavity.field import spherical_wave
 from .._cavity.layout import Layout
-from .._geometry.places import area_normals
+from .._geometry.places import area_normals, unit
 from .openings import SHARPEST_TURN, IncomingWave, Inflow, Opening, incoming_wave, openings_of
 from .source import DIPOLE_GAIN, Source, gain_of, near_field_radius, strength_of
 
@@ -82,8 +82,7 @@ class _Antenna:
         self._nearest = near_field_radius(source)
         skin = self._split(layout.shell.triangles)
         nearest = np.argmin(np.linalg.norm(skin.mean(axis=1) - self._position, axis=1))
-        (normal,) = area_normals(skin[[nearest]])
-        self._up = normal / np.linalg.norm(normal)
+        self._up = unit(area_normals(skin[[nearest]])[0])
 
     def patches(self, opening: Opening, triangles: Floats) -> tuple[Floats, Floats, Floats, Flags]:
         """Each patch's area, the gain of its path, its distance, and whether that path is a line of sight."""

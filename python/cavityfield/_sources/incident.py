@@ -8,6 +8,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.errors import InputError
 from .._cavity.balance import Balance
+from .._geometry.places import unit
 from .directions import spread_directions
 from .openings import SHARPEST_TURN, Inflow, Opening, incoming_wave, openings_of
 from .source import WORST, Source, strength_of
@@ -43,8 +44,7 @@ def _inflow(openings: list[Opening], source: Source, incidence: Incidence) -> In
     if source.direction is None and not incidence.any_direction:
         return Inflow({opening.name: density * opening.transmitted for opening in openings})
     is_known = source.direction not in (None, WORST)
-    way = np.array(source.direction) if is_known else _worst_direction(openings, incidence)
-    way = way / np.linalg.norm(way)
+    way = unit(source.direction) if is_known else _worst_direction(openings, incidence)
     watts, untraced = {}, {}
     for opening in openings:
         cosines = _cosines(opening, way[None])

@@ -70,7 +70,7 @@ class Draws:
             if power:
                 values = (low**power + shares * (high**power - low**power)) ** (1 / power)
             taken = [other.name for other in self.inputs.values()]
-            names = (name + f" ({number})" * (number > 1) for number in range(1, len(taken) + 2))
+            names = [name, *(f"{name} ({number})" for number in range(2, len(taken) + 2))]
             self.inputs[key] = Input(next(one for one in names if one not in taken), values, shares, picks)
 
     def _even_shares(self, count: int) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from .._base.arrays import Flags, Floats, Integers
 from .._cavity.cavity import layout_of, up_axis
 from .._fields.allowances import STAGES, Allowance
+from .._fields.cells import Cells
 from .._fields.interface import Estimate, SourceField
 from .._fields.regions import (
     SEATED_BODY,
@@ -168,7 +169,7 @@ def _mostly_air(study: Study, location: Location, parts: BodyParts) -> Flags:
     layout = layout_of(cavity)
     if layout is None or cavity.mesh is None:
         return np.ones(1, bool)
-    edges = list(np.linspace(parts.region.low, parts.region.high, _AIR_SAMPLES + 1).T)
+    edges = Cells(np.array([parts.region.low, parts.region.high]), (_AIR_SAMPLES,) * 3).edges
     shares = parts.means(edges, layout.contains(cell_centres(edges)), 1.0)
     return np.asarray(shares >= shares.max() / 2)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._base.arrays import Floats, Integers, ranges
+from .._base.arrays import Floats, Integers, whole_numbers
 
 NOTHING = -1
 _PIXELS_AT_ONCE = 2_000_000
@@ -28,7 +28,7 @@ def nearest_faces(corners: Floats, beyond: Floats, tie: float) -> tuple[Integers
 
 def _fragments(corners: Floats) -> tuple[Integers, Integers, Integers, Floats]:
     """The triangle, row, column and depth of each pixel's centre that a triangle covers."""
-    faces, rows = _whole_numbers(corners[..., 1].min(axis=1), corners[..., 1].max(axis=1))
+    rows, faces = whole_numbers(corners[..., 1].min(axis=1), corners[..., 1].max(axis=1))
     starts = corners[faces]
     sides = np.roll(starts, 1, axis=1) - starts
     shares = (rows[:, None] - starts[..., 1]) / np.where(sides[..., 1], sides[..., 1], np.nan)
@@ -36,13 +36,6 @@ def _fragments(corners: Floats) -> tuple[Integers, Integers, Integers, Floats]:
     each = np.arange(len(rows))
     left = crossings[each, np.nan_to_num(crossings[..., 0], nan=np.inf).argmin(axis=1)]
     right = crossings[each, np.nan_to_num(crossings[..., 0], nan=-np.inf).argmax(axis=1)]
-    spans, columns = _whole_numbers(np.nan_to_num(left[:, 0]), np.nan_to_num(right[:, 0]))
+    columns, spans = whole_numbers(np.nan_to_num(left[:, 0]), np.nan_to_num(right[:, 0]))
     slopes = (right[:, 2] - left[:, 2]) / np.maximum(right[:, 0] - left[:, 0], 1e-12)
     return faces[spans], rows[spans], columns, left[spans, 2] + (columns - left[spans, 0]) * slopes[spans]
-
-
-def _whole_numbers(lows: Floats, highs: Floats) -> tuple[Integers, Integers]:
-    """Those from each low to just below its high, with the index of their range."""
-    firsts = np.ceil(lows).astype(np.int64)
-    counts = np.ceil(highs).astype(np.int64) - firsts
-    return np.repeat(np.arange(len(counts)), counts), ranges(firsts, counts)

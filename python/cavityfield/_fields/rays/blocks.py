@@ -22,10 +22,7 @@ class Blocks:
     def __init__(self, traced: Traced) -> None:
         cells = traced.cells
         self._traced, self._air = traced, traced.air[: cells.total] / cells.size.prod()
-        self._edges = [
-            np.linspace(low, high, count + 1)
-            for low, high, count in zip(*cells.bounds, cells.shape, strict=True)
-        ]
+        self._edges = cells.edges
         reverberant = density_of(traced.reverberant)
         self._densities = np.column_stack(
             [reverberant, np.maximum(density_of(traced.tensors) - reverberant, 0.0)]

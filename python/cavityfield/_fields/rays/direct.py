@@ -7,6 +7,7 @@ import numpy as np
 from ..._base.arrays import Floats, Values
 from ..._cavity.field import spherical_wave
 from ..._core import SPEED_OF_LIGHT
+from ..._geometry.places import unit
 from ..._sources.source import DIPOLE_GAIN, dipole_gain, gain_of, near_field_radius, strength_of
 from ..allowances import Allowance, staged
 from ..balance.field import NEAREST
@@ -22,7 +23,7 @@ _DETOURS = np.exp(1j * math.pi / 6 * np.arange(12)) * np.tile([1.0, 0.5], 6)
 SHORT_OF = 1 - 1e-6
 
 
-def unit(vectors: Floats) -> tuple[Floats, Floats]:
+def ways_and_lengths(vectors: Floats) -> tuple[Floats, Floats]:
     """The directions and the lengths of some vectors. One without a length points along x."""
     lengths = np.sqrt(np.einsum("...i,...i", vectors, vectors))
     return np.where(
@@ -38,7 +39,7 @@ class DirectWave:
 
     def __init__(self, tracer: Tracer, polarised: float = 1.0) -> None:
         self.source, self._job, self._polarised = tracer.source, tracer.job, polarised
-        self.axis = None if self.source.direction is None else unit(np.array(self.source.direction))[0]
+        self.axis = None if self.source.direction is None else unit(self.source.direction)
         centre = tracer.layout.shell.bounds.mean(axis=0)
         self.origin = np.array(self.source.position or centre - _AFAR * np.array(self.axis))
 
@@ -54,7 +55,7 @@ class DirectWave:
 
     def densities(self, points: Floats, separation: float) -> Floats:
         """The staged power density at each point, W/m²."""
-        directions, distances = unit(points - self.origin)
+        directions, distances = ways_and_lengths(points - self.origin)
         distances = np.maximum(distances, max(separation, NEAREST))
         seen, held = (
             self.line_of_sight(points),
@@ -107,7 +108,7 @@ class DirectWave:
             return {Allowance.POLARISATION_UNKNOWN: self._polarised}
         far = self.highest_gain(directions)
         if source.dipole is not None:
-            cosines = directions @ unit(np.array(source.dipole))[0]
+            cosines = directions @ unit(source.dipole)
             return {Allowance.NEAR_FIELD: np.maximum(far, dipole_gain(source, distances, cosines))}
         return {
             Allowance.NEAR_FIELD: np.maximum(far, dipole_gain(source, distances, 1.0)),
@@ -118,15 +119,15 @@ class DirectWave:
         """The same shares where an obstacle narrower than the first Fresnel zone casts no shadow."""
         (shaded,) = np.nonzero(seen < 0.99)
         starts = points[shaded]
-        ways, lengths = unit(self.origin - starts)
+        ways, lengths = ways_and_lengths(self.origin - starts)
         near = np.minimum(self.first_reflections(starts, ways)[0], lengths)
         radii = np.sqrt(
             SPEED_OF_LIGHT / self.source.frequency * near * (1 - near / np.maximum(lengths, 1e-300))
         )
-        first = unit(np.cross(ways, np.eye(3)[np.abs(ways).argmin(axis=1)]))[0]
+        first = ways_and_lengths(np.cross(ways, np.eye(3)[np.abs(ways).argmin(axis=1)]))[0]
         across = first * _DETOURS.real[:, None, None] + np.cross(ways, first) * _DETOURS.imag[:, None, None]
         offsets = SHORT_OF * near[:, None] * ways + radii[:, None] * across
-        directions, legs = unit(offsets)
+        directions, legs = ways_and_lengths(offsets)
         is_clear = self.first_reflections(starts, directions)[0] >= legs.ravel()
         shares = np.zeros(len(is_clear))
         shares[is_clear] = self.line_of_sight((starts + offsets).reshape(-1, 3)[is_clear])

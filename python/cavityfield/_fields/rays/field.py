@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ..._base.arrays import Floats, Values
-from ..._geometry.places import area_normals
+from ..._geometry.faces import unit_normals
+from ..._geometry.places import unit
 from ..._losses.people import Person
 from ..._sources.openings import openings_of
 from ..._sources.source import gain_of
@@ -22,7 +23,7 @@ from ..interface import Estimate
 from ..peaks import peak_density
 from ..regions import BodyParts, Region, cell_centres, graded_edges
 from .blocks import Blocks
-from .direct import DirectWave, unit
+from .direct import DirectWave, ways_and_lengths
 from .images import Images
 from .tracing import Tracer, trace_map
 
@@ -81,7 +82,7 @@ class RayField(BalanceField):
         wave, images = self._wave, self._images
 
         def in_sight(points: Floats) -> Values:
-            directions, distances = unit(points - wave.origin)
+            directions, distances = ways_and_lengths(points - wave.origin)
             return (
                 wave.line_of_sight(points)
                 * wave.pattern(directions)
@@ -89,7 +90,7 @@ class RayField(BalanceField):
             )
 
         beam = region.nearest(images.beam)
-        misses = unit(beam - images.beam)[1]
+        misses = ways_and_lengths(beam - images.beam)[1]
         # The beam's points in the region, and those that pass nearest to it.
         nearest = beam[misses <= np.sort(misses)[:_NEAR_MISSES].max(initial=0.0)]
         sources = region.nearest(np.vstack([wave.origin, images.positions]))
@@ -123,7 +124,7 @@ class RayField(BalanceField):
         )
         peak, distance = (
             direct[:, Allowance.POLARISATION_UNKNOWN].max(),
-            unit(points - self._wave.origin)[1].min(),
+            ways_and_lengths(points - self._wave.origin)[1].min(),
         )
         return OnLink(peak, peak * self._over_a_body(max(distance, separation)), reverberant.max())
 
@@ -180,7 +181,7 @@ class RayField(BalanceField):
         if self.source.position:
             wave = DirectWave(self._tracer)
             return wave, Images(wave)
-        way, starts, polarised = unit(np.array(self._tracer.source.direction))[0], [], 1.0
+        way, starts, polarised = unit(self._tracer.source.direction), [], 1.0
         for opening in openings_of(self.averages.balance, self.index):
             if opening.triangles is not None and opening.normals is not None:
                 cosines = np.maximum(-opening.normals @ way, 0.0)
@@ -203,7 +204,7 @@ class RayField(BalanceField):
 
 def _just_inside(triangles: Floats) -> Floats:
     """Points all over some outward triangles, 2 mm into the air."""
-    normals = unit(area_normals(triangles))[0]
+    normals = unit_normals(triangles)
     steps = 24 if len(triangles) <= 8 else 1
     weights = np.array([(a, b, steps - 1 - a - b) for a in range(steps) for b in range(steps - a)]) + 1 / 3
     return np.reshape(weights / steps @ triangles - 2e-3 * normals[:, None], (-1, 3))

@@ -5,7 +5,7 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._sources.directions import spread_directions
 from ..balance.field import NEAREST
-from .direct import SHORT_OF, DirectWave, unit
+from .direct import SHORT_OF, DirectWave, ways_and_lengths
 
 _DIRECTIONS_TRIED = 200
 _MOST_REFLECTIONS = 4
@@ -26,7 +26,7 @@ class Images:
             ways = np.vstack([*main, spread_directions(_DIRECTIONS_TRIED)])
             starts, in_beam = np.tile(wave.origin, (len(ways), 1)), len(main)
         else:
-            ways, in_beam = unit(starts - wave.origin)[0], len(starts)
+            ways, in_beam = ways_and_lengths(starts - wave.origin)[0], len(starts)
         images, shares = np.tile(wave.origin, (len(ways), 1)), wave.highest_gain(ways) + wave.pattern(ways)
         found, strengths, beam = [], [], []
         for _ in range(_MOST_REFLECTIONS):
@@ -38,7 +38,9 @@ class Images:
             starts, shares = starts + legs, shares * reflectances
             images, ways = starts + _mirrored(images - starts, normals), _mirrored(ways, normals)
             found.append(images)
-            strengths.append(shares * wave.isotropic(np.maximum(unit(starts - images)[1], NEAREST)))
+            strengths.append(
+                shares * wave.isotropic(np.maximum(ways_and_lengths(starts - images)[1], NEAREST))
+            )
         ranks = np.argsort(-np.concatenate(strengths))[: np.count_nonzero(strengths)]
         ranked = np.concatenate(found)[ranks]
         self._tolerance = 1e-3 + 1e-4 * float(np.linalg.norm(wave.origin - starts[0]))
@@ -53,17 +55,17 @@ class Images:
         wave, shape = self._wave, (len(self.positions), len(points))
         ends, images = np.tile(points, (shape[0], 1)), np.repeat(self.positions, shape[1], axis=0)
         orders, shares = np.repeat(self._orders, shape[1]), np.ones(len(ends))
-        distances = unit(images - ends)[1]
+        distances = ways_and_lengths(images - ends)[1]
         # Each path is followed backwards. It is a true one if that unfolds its image into the source.
         for order in range(_MOST_REFLECTIONS):
             (going,) = np.nonzero((orders > order) & (shares > 0))
-            ways = unit(images[going] - ends[going])[0]
+            ways = ways_and_lengths(images[going] - ends[going])[0]
             lengths, normals, reflectances = wave.first_reflections(ends[going], ways)
             ends[going] += SHORT_OF * lengths[:, None] * ways
             images[going] = ends[going] + _mirrored(images[going] - ends[going], normals)
             shares[going] *= reflectances
         (true,) = np.nonzero((np.abs(images - wave.origin).max(axis=1) < self._tolerance) & (shares > 0))
-        launched = unit(ends[true] - wave.origin)[0]
+        launched = ways_and_lengths(ends[true] - wave.origin)[0]
         isotropic = wave.isotropic(np.maximum(distances[true], max(separation, NEAREST)))
         isotropic *= shares[true] * wave.line_of_sight(ends[true])
         traced, highest = np.zeros((2, *shape))

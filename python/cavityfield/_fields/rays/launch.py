@@ -9,7 +9,7 @@ from ..._base.arrays import Floats
 from ..._base.errors import InputError, Note
 from ..._base.model import rebuilt
 from ..._cavity.balance import Balance
-from ..._geometry.places import Point, area_normals
+from ..._geometry.places import Point, area_normals, unit
 from ..._sources.incident import Incidence, incident_inflows
 from ..._sources.openings import openings_of
 from ..._sources.source import WORST, Source, gain_of, pattern_gain, strength_of
@@ -72,7 +72,7 @@ def launch_of(balance: Balance, index: int, source: Source, up: int) -> Launch:
 
 
 def _sector(source: Source, position: Point, widths: tuple[float, float], up: Floats) -> _core.Emitter:
-    axis = np.array(source.direction) / np.linalg.norm(np.array(source.direction))
+    axis = unit(source.direction)
     if np.linalg.norm(np.cross(axis, up)) < 1e-6:
         # A beam that points straight up or down has no horizontal plane, so it may be the wider way round.
         widths, up = (min(max(widths), 180.0),) * 2, np.roll(up, 1)
@@ -80,7 +80,7 @@ def _sector(source: Source, position: Point, widths: tuple[float, float], up: Fl
     return _core.Emitter.sector(
         position,
         axis.tolist(),
-        (across / np.linalg.norm(across)).tolist(),
+        unit(across).tolist(),
         pattern_gain(source),
         np.radians(widths).tolist(),
         source.dipole,

@@ -65,7 +65,7 @@ class Tracer:
         if layout is None:
             raise InputError(f"cavity {cavity.name!r} has no geometry to map; give it a box or a mesh")
         check_has_map(source)
-        index = [other.name for other in balance.cavities].index(cavity.name)
+        index = balance.index_of(cavity.name)
         launch = launch_of(balance, index, source, up_axis(cavity))
         self.cavity, self.source, self.layout = cavity, launch.source, layout
         self._uniform = balance.fields(launch.powers)[index]

@@ -10,10 +10,10 @@ from ..._base.arrays import Floats, Integers
 from ..._base.errors import InputError, Note
 from ..._cavity.cavity import up_axis
 from ..._core import SPEED_OF_LIGHT
-from ..._geometry.places import Point, point_text
+from ..._geometry.places import Point, point_text, unit
 from .grid import UNIT_STEPS, Grid, lattice, other_axes
 from .model import Model
-from .plan import short_dipole_length, unit, whip_length
+from .plan import short_dipole_length, whip_length
 
 # A whip stands on metal that is this near to its position, in m, beside what the cells make of that metal.
 _MOUNT = 0.04

@@ -65,10 +65,7 @@ class WaveField:
         )
         cells = stated.cells
         self._centres = lattice(cells.axes)
-        self._edges = [
-            np.linspace(low, high, count + 1)
-            for low, high, count in zip(*cells.bounds, cells.shape, strict=True)
-        ]
+        self._edges = cells.edges
         self._is_free = stated.free.ravel()
 
     def average(self) -> Estimate:

@@ -43,7 +43,7 @@ class Makeup(NamedTuple):
 
 def makeup_of(cavity: Cavity, balance: Balance) -> Makeup:
     """Sort the losses that `balance` holds for `cavity`."""
-    number, frequency = cavity_index(cavity, balance), float(balance.frequency)
+    number, frequency = balance.index_of(cavity.name), float(balance.frequency)
     entries = {entry.name: entry for entry in balance.entries[number]}
     makeup = Makeup([], {}, [], {}, {}, [])
     for index, (loss, physics) in enumerate(zip(cavity.losses, balance.physics[number], strict=True)):
@@ -73,11 +73,6 @@ def makeup_of(cavity: Cavity, balance: Balance) -> Makeup:
         makeup.spread[loss.name] = float(entry.absorbed + entry.transmitted)
         makeup.leaks[loss.name] = float(entry.transmitted)
     return makeup
-
-
-def cavity_index(cavity: Cavity, balance: Balance) -> int:
-    """A cavity's place among those of a balance."""
-    return [other.name for other in balance.cavities].index(cavity.name)
 
 
 def permittivity_of(material: Material, frequency: float) -> complex:

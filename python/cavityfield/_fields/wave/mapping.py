@@ -20,7 +20,7 @@ from ..._sources.zone import Zone
 from ..effort import Effort
 from ..field_map import FieldMap, ZoneField
 from .lookup import weights_in
-from .makeup import Makeup, cavity_index, makeup_of
+from .makeup import Makeup, makeup_of
 from .plan import Plan
 from .sampled import SampledDistribution
 from .scope import plan_of, why_no_map
@@ -38,7 +38,7 @@ def wave_map(
     if reason := why_no_map(cavity, balance, source, effort.cell):
         raise InputError(f"source {source.name!r} has no wave solution: {reason}")
     if source.direction == WORST:
-        inflow = _inflow(balance, cavity_index(cavity, balance), source)
+        inflow = _inflow(balance, balance.index_of(cavity.name), source)
         source = rebuilt(source, direction=inflow.direction or (1.0, 0.0, 0.0))
     plan, makeup = plan_of(cavity, source, effort.cell), makeup_of(cavity, balance)
     with reporting(effort.progress, "solving the wave") as report:
@@ -116,7 +116,7 @@ def _zone_field(solution: Solution, zone: Zone, strength: float) -> ZoneField:
 def _budget(solution: Solution, plan: Plan, balance: Balance) -> dict[str, float]:
     """What each loss takes. What leaves from a source inside is shared among the openings by their flux."""
     absorbed, through, away = solution.budget
-    entries = balance.entries[cavity_index(plan.cavity, balance)]
+    entries = balance.entries[balance.index_of(plan.cavity.name)]
     watts = {
         entry.name: float(absorbed[entry.name][0]) if entry.name in absorbed else 0.0 for entry in entries
     }
@@ -130,7 +130,7 @@ def _budget(solution: Solution, plan: Plan, balance: Balance) -> dict[str, float
 
 def _uniform_estimate(plan: Plan, balance: Balance) -> float:
     """The power balance's field in V/m, or NaN where that has none."""
-    source, index = plan.source, cavity_index(plan.cavity, balance)
+    source, index = plan.source, balance.index_of(plan.cavity.name)
     try:
         watts = strength_of(source)
         if not is_inside(source):

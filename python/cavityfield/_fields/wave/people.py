@@ -8,6 +8,7 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._base.errors import InputError
 from ..._cavity.layout import Layout
+from ..._geometry.places import unit
 from ..._losses.people import Person
 from ..._materials.material import Material
 from .makeup import permittivity_of
@@ -96,4 +97,4 @@ def _facings(person: Person, layout: Layout, up: int) -> list[Floats]:
         raise InputError(
             f"person {person.name!r} is facing along {'xyz'[up]}, which is up; give a level direction"
         )
-    return [level / np.linalg.norm(level)]
+    return [unit(level)]

@@ -12,7 +12,7 @@ from ..._base.sizes import MOST
 from ..._cavity.cavity import Cavity, up_axis
 from ..._cavity.layout import Layout
 from ..._core import SPEED_OF_LIGHT
-from ..._geometry.places import bounds_of
+from ..._geometry.places import bounds_of, unit
 from ..._losses.people import Person
 from ..._losses.spheres import Body, Sphere
 from ..._sources.source import Source
@@ -132,9 +132,3 @@ def whip_length(source: Source) -> float:
 def short_dipole_length(source: Source, cell: float) -> float:
     """The length in m of a dipole that is short beside the wavelength, but spans two cells."""
     return max(min(SPEED_OF_LIGHT / source.frequency / 20, _LONGEST_SHORT_DIPOLE), 2 * cell)
-
-
-def unit(vector: Floats | tuple[float, ...]) -> Floats:
-    """The vector of length 1 along `vector`."""
-    scaled: Floats = np.divide(vector, np.linalg.norm(vector))
-    return scaled

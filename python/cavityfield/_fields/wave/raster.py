@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.arrays import Flags, Floats, Integers, ranges
+from ..._base.arrays import Flags, Floats, Integers, whole_numbers
 from ..._geometry.faces import unit_normals
 from .grid import UNIT_STEPS, Grid, other_axes
 
@@ -81,13 +81,6 @@ def _is_on(grid: Grid, nodes: Integers) -> Flags:
     return np.ones(len(nodes), bool) if grid.road is None else nodes[:, grid.road] >= 0
 
 
-def _whole_numbers(low: Floats, high: Floats) -> tuple[Integers, Integers]:
-    """The whole numbers from each `low` up to but not including its `high`, and the row of each."""
-    first = np.ceil(low).astype(np.intp)
-    counts = np.ceil(high).astype(np.intp) - first
-    return ranges(first, counts), np.repeat(np.arange(len(low)), counts)
-
-
 def _at(start: Floats, end: Floats, axis: int, levels: Integers) -> Floats:
     """The point on each line at which the coordinate along `axis` has its level."""
     shares = (levels - start[:, axis]) / (end[:, axis] - start[:, axis])
@@ -99,7 +92,7 @@ def _at(start: Floats, end: Floats, axis: int, levels: Integers) -> Floats:
 def _slices(corners: Floats, axis: int) -> tuple[Floats, Integers]:
     """The segments in which the planes of cell centres across `axis` cut triangles, and whose each is."""
     a, b, c = corners[:, :, axis].T
-    levels, owners = _whole_numbers(np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c))
+    levels, owners = whole_numbers(np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c))
     # Each side runs from its low end, so two triangles that share it get the very same point on it.
     order = np.argsort(corners[owners, :, axis], axis=1)
     low, middle, high = corners[owners[:, None], order].swapaxes(0, 1)
@@ -112,5 +105,5 @@ def _faces(segments: Floats, axis: int) -> tuple[Integers, Integers]:
     """The low nodes of the faces across `axis` that the segments of a slice call for, and whose each is."""
     across = other_axes(axis)[1]
     start, end = segments[:, 0, across], segments[:, 1, across]
-    levels, owners = _whole_numbers(np.minimum(start, end), np.maximum(start, end))
+    levels, owners = whole_numbers(np.minimum(start, end), np.maximum(start, end))
     return np.ceil(_at(segments[owners, 0], segments[owners, 1], across, levels)).astype(np.intp), owners

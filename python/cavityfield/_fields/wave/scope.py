@@ -12,7 +12,7 @@ from ..._losses.people import Person
 from ..._losses.walls import Panel
 from ..._sources.source import WORST, Source, gain_of
 from ..._units.quantities import LENGTH, Quantity
-from .makeup import Makeup, cavity_index, makeup_of
+from .makeup import Makeup, makeup_of
 from .plan import Plan
 
 _LOWEST_FREQUENCY = 10e6
@@ -97,7 +97,7 @@ def _why_not_source(source: Source) -> str | None:
 
 
 def _why_not_cavity(cavity: Cavity, balance: Balance, source: Source) -> str | None:
-    entries, makeup = balance.entries[cavity_index(cavity, balance)], makeup_of(cavity, balance)
+    entries, makeup = balance.entries[balance.index_of(cavity.name)], makeup_of(cavity, balance)
     if links := [repr(entry.name) for entry in entries if entry.neighbour is not None]:
         return (
             f"cavity {cavity.name!r} is linked to another by {listing(links)}, and only one cavity is "
@@ -125,7 +125,7 @@ def _why_leaky(cavity: Cavity, balance: Balance, makeup: Makeup) -> str | None:
     placed = {
         cavity.losses[index].name for index in makeup.sheets if not isinstance(cavity.losses[index], Panel)
     }
-    entries = balance.entries[cavity_index(cavity, balance)]
+    entries = balance.entries[balance.index_of(cavity.name)]
     allowed = _TIGHT + _NEGLIGIBLE * sum(
         float(entry.transmitted) for entry in entries if entry.name in placed
     )

@@ -10,6 +10,7 @@ from ..._base.arrays import Flags, Floats
 from ..._base.errors import Note
 from ..._base.progress import Report
 from ..._cavity.cavity import up_axis
+from ..._geometry.places import unit
 from ..._units.dimensions import with_prefix
 from ..cells import Cells
 from .antennas import Wire, wires_of
@@ -17,7 +18,7 @@ from .grid import Grid
 from .makeup import Makeup
 from .model import Model
 from .people import Capsules
-from .plan import Plan, unit
+from .plan import Plan
 from .runs import Budget, Runs
 from .surround import plane_wave, polarisations
 
