@@ -14,7 +14,10 @@ from .places import Place
 from .study import Study
 
 _LIMB_CURRENTS_UP_TO = 110e6
-AS_DRAWN = "a wave solution holds for the metal as it is drawn: other shapes of seat frame have moved a seat's field by up to 12 dB, which is more than the uncertainty budget allows"
+AS_DRAWN = (
+    "a wave solution holds for the metal as it is drawn: other shapes of seat frame have moved a seat's "
+    "field by up to 12 dB, which is more than the uncertainty budget allows"
+)
 
 
 def conditions(
