@@ -54,7 +54,7 @@ def test_one_screen_has_the_verdict_its_grounds_and_each_source(cli, name):
     for row, (label, source) in zip(rows_under("Sources", text), data["sources"].items(), strict=True):
         figure, unit = row[-1].split()
         assert row[:2] == [label, source["method"]]
-        assert 1 <= float(figure) * {"m": 1, "cm": 0.01}[unit] / source["keep_away_m"] <= 1.1
+        assert 1 <= float(figure) * {"m": 1, "cm": 0.01}[unit] / source["compliance_distance_m"] <= 1.1
 
 
 def test_warnings_of_one_kind_stand_once_and_all_gives_each(cli):

@@ -21,8 +21,10 @@ def test_quotients_add_with_the_people_out_and_sar_has_them_in():
     assert [source.quotient for source in result.sources.values()] == close([2 / 8, 3 / 8])
     assert (result.cavities["cabin"].quotient, result.margin_db) == close((5 / 8, 10 * np.log10(8 / 5)))
     assert result.cavities["cabin"].sar == {"crew": close(0.35 * (5 / 1.5) / 80)}
-    # The compliance distance is that of both sources together.
-    assert result.sources["radio"].keep_away == close(((0.5 * 2 * 4 + 3) / (4 * np.pi * 10 * 3 / 8)) ** 0.5)
+    assert result.sources["radio"].keep_away == close((0.5 * 2 * 4 / (4 * np.pi * 10 * 3 / 8)) ** 0.5)
+    assert result.sources["radio"].compliance_distance == close(
+        ((0.5 * 2 * 4 + 3) / (4 * np.pi * 10 * 3 / 8)) ** 0.5
+    )
     assert result.passed and result
 
 

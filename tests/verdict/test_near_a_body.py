@@ -78,8 +78,10 @@ def test_sources_that_are_apart_have_their_own_compliance_distances():
         cf.Source(name, "3 GHz", 2, position=[x, 2.5, 1]) for name, x in (("left", 0.2), ("right", 4.8))
     )
     alone = (2 / (4 * np.pi * (10 - 4 / 3))) ** 0.5
-    assert assess(left, right).sources["left"].keep_away == close(alone, 1e-3)
-    assert assess(left, replace(right, position=None)).sources["left"].keep_away == close(2**0.5 * alone)
+    assert assess(left, right).sources["left"].compliance_distance == close(alone, 1e-3)
+    assert assess(left, replace(right, position=None)).sources["left"].compliance_distance == close(
+        2**0.5 * alone
+    )
 
 
 def test_the_conditions_come_with_their_figures():

@@ -26,7 +26,7 @@ _SCREEN_LINES = 45
 _COLUMNS = (
     "kind", "name", "cavity", "passed", "quotient", "margin_db", "sar_w_per_kg", "frequency_hz", "power_w",
     "duty", "e_rms_v_per_m", "max_power_w", "keep_away_m", "verdict", "quotient_high", "code", "place",
-    "method", "check", "allowance_db",
+    "method", "check", "allowance_db", "compliance_distance_m",
 )  # fmt: skip
 
 

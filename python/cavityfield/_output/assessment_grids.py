@@ -116,8 +116,8 @@ def _source_row(result: SourceExposure, is_occupied: bool) -> list[str]:
 
 
 def _compliance_distance(result: SourceExposure, is_occupied: bool) -> str:
-    if result.keep_away is not None:
-        distance = distance_text(result.keep_away)
+    if result.compliance_distance is not None:
+        distance = distance_text(result.compliance_distance)
         return f"{distance} (near field)" if result.keep_away_in_near_field else distance
     if result.source.power is None:
         return NONE

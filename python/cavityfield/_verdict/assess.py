@@ -113,13 +113,8 @@ def _source_exposure(
     study, name = solution.study, source.name
     averages, timing = solution.averages[name], solution.staged.timings[name]
     cavity, field = study.cavities[averages.home], solution.fields[name][averages.home]
-    densities, keep_away, share = solution.mean_densities(averages.home), None, None
-    if source.external:
-        keep_away = limits.distance(source, [one for one in study.sources if one.external], {name: 0.0})
-    elif is_inside(source) and cavity.occupied:
-        keep_away = limits.distance(
-            source, [*filter(is_inside, study.within(averages.home, study.sources))], densities
-        )
+    densities, share = solution.mean_densities(averages.home), None
+    keep_away, compliance_distance = _distances(study, source, averages.home, limits, densities)
     if is_inside(source) and cavity.volume:
         direct = limits.whole_body({name: spherical_wave(gain_of(source) * strength_of(source), 1.0)})
         share = share_above_level(limits.whole_body(densities), direct, cavity.volume)
@@ -137,7 +132,24 @@ def _source_exposure(
         fields={one.cavity: one for one in averages.fields},
         _solved=[field, *(other for other in solution.fields[name] if other is not field)],
         method=field.method,
+        compliance_distance=compliance_distance,
     )
+
+
+def _distances(
+    study: Study, source: Source, index: int, limits: PointLimits, averages: Mapping[str, float]
+) -> tuple[float | None, float | None]:
+    """The distance to keep from a source for its own direct wave, and for those of all sources together."""
+    if source.external:
+        # Bystanders are not in the cavity's field.
+        neighbours, averages = [one for one in study.sources if one.external], {source.name: 0.0}
+    elif is_inside(source) and study.cavities[index].occupied:
+        neighbours = [one for one in study.within(index, study.sources) if is_inside(one)]
+    else:
+        return None, None
+    # Entries at one place and frequency are one source, however it was split.
+    own = [one for one in neighbours if (one.position, one.frequency) == (source.position, source.frequency)]
+    return limits.distance(source, own, averages), limits.distance(source, neighbours, averages)
 
 
 def _cavity_exposure(solution: Solution, index: int, checks: Sequence[Check]) -> CavityExposure:

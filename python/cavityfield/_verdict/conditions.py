@@ -34,7 +34,9 @@ def conditions(
     if kept:
         yield Condition("separation", f"nobody and no device comes nearer than {_grouped(kept, 'to')}")
     if outside := {
-        one.name: distance_text(results[one.name].keep_away or 0.0) for one in sources if one.external
+        one.name: distance_text(results[one.name].compliance_distance or 0.0)
+        for one in sources
+        if one.external
     }:
         yield Condition("bystanders", f"people outside keep {_grouped(outside, 'from')}")
     if duties := {

@@ -155,7 +155,7 @@ def inside_compliance_distance(
             if highest > found.get(strongest, (0.0,))[0]:
                 found[strongest] = highest, place
     for name, (_, place) in found.items():
-        if (distance := results[name].keep_away) is not None:
+        if (distance := results[name].compliance_distance) is not None:
             source = results[name].source
             yield _distance_reason(place, source, distance, distance < farthest_from(source, cavity))
 

@@ -52,10 +52,12 @@ class SourceExposure:
     max_power : W, or W/m² for a field outside
         The most for each of its `count` at which the best estimate keeps every limit that it adds to,
         while the other sources stay on.
+    compliance_distance : m or None
+        Where the direct waves of all sources and the cavity's field together reach a limit. There is none
+        if the cavity's field alone does, if nobody can be there, or for a field outside. An external
+        source's is for bystanders.
     keep_away : m or None
-        Its compliance distance: where the direct waves of all sources and the cavity's field together
-        reach a limit. There is none if the cavity's field alone does, if nobody can be there, or for a
-        field outside. An external source's is for bystanders.
+        The same without the other sources' direct waves, so it may be too short.
     keep_away_in_near_field : bool
         Whether that is within lambda / (2 pi), where it is that of a short dipole.
     share_above_level : from 0 to 1, or None
@@ -79,6 +81,7 @@ class SourceExposure:
     # Its field in each cavity, that of `cavity` first.
     _solved: Sequence[SourceField] = field(repr=False)
     method: str = "balance"
+    compliance_distance: float | None = None
 
     @cached_property
     def map(self) -> FieldMap | None:
@@ -89,8 +92,9 @@ class SourceExposure:
         return vars(self) | {"map": self.map, "_solved": ()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Releases before 0.3 did not name the method.
-        self.__dict__.update({"method": "rays" if state["map"] else "balance"} | state)
+        # Releases before 0.3 did not name the method, and knew one distance.
+        method = "rays" if state["map"] else "balance"
+        self.__dict__.update({"method": method, "compliance_distance": state["keep_away"]} | state)
 
     def to_dict(self) -> dict[str, Any]:
         """This source's entry in the JSON."""
@@ -115,4 +119,5 @@ class SourceExposure:
             "keep_away_in_near_field": self.keep_away_in_near_field,
             "share_above_level": self.share_above_level,
             "method": self.method,
+            "compliance_distance_m": self.compliance_distance,
         }
