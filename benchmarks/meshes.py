@@ -16,11 +16,9 @@ import cavityfield as cf
 TURN = trimesh.transformations.rotation_matrix(0.6, [1, 2, 3])
 TRIANGLES_IN_A_SEAT = 5000
 PEAK_MEMORY = """
-import re, sys
-sys.path.insert(0, {folder!r})
-import meshes
+import meshes, timing
 meshes.{call}([meshes.Path(path) for path in {paths!r}])
-print(1024 * int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]))
+print(timing.resident_bytes(peak=True))
 """
 
 
@@ -109,8 +107,9 @@ def leaky_meshes() -> Iterator[Row]:
             yield within(f"A leaky mesh of 500,000 triangles, {outcome}", large, 10)
             yield costs("The same with 50,000 triangles", small, "500,000 triangles", large, 0.15)
             if sys.platform == "linux":
-                names = {"folder": str(Path(__file__).parent), "paths": list(map(str, files[0]))}
-                (peak,) = in_new_python(PEAK_MEMORY.format(call=call.__name__, **names))
+                (peak,) = in_new_python(
+                    PEAK_MEMORY.format(call=call.__name__, paths=list(map(str, files[0])))
+                )
                 yield Row(
                     "Its memory, with 500,000", f"{peak / 1e6:.0f} MB", "", "", "under 1 GB", peak < 1e9
                 )

@@ -1,4 +1,7 @@
-"""Print the table of docs/performance.md. Arguments choose groups, as in `run.py stacks chi`."""
+"""Print the figures of docs/performance.md, and the limits that guard against a slower release.
+
+Arguments choose groups, as in `run.py stacks chi`.
+"""
 
 import sys
 

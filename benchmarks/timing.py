@@ -1,7 +1,9 @@
-"""Side-by-side timing."""
+"""Side-by-side timing, and memory."""
 
+import re
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -26,6 +28,12 @@ def best_times(*runs: Callable[[], object], rounds: int = 7, calls: int = 1) -> 
                 run()
             best[index] = min(best[index], (time.perf_counter() - start) / calls)
     return best
+
+
+def resident_bytes(*, peak: bool) -> int:
+    """This process's memory on Linux. `getrusage` would not do, since a child inherits its parent's peak."""
+    key = "VmHWM" if peak else "VmRSS"
+    return 1024 * int(re.findall(key + r":\s*(\d+)", Path("/proc/self/status").read_text("utf-8"))[0])
 
 
 def duration(seconds: float) -> str:

@@ -8,7 +8,6 @@ for which Debian has `python3-openems`.
 
 import os
 import re
-import resource
 import subprocess
 import sys
 import tempfile
@@ -17,7 +16,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from timing import Row
+from timing import Row, resident_bytes
 
 LAYERS, FREQUENCY = 8, 150e6
 AIR, METAL, CABIN_AIR = range(3)
@@ -114,23 +113,17 @@ def print_memory() -> None:
     """Print the bytes for a cell by which a short run on a fine grid raises the peak, its input included."""
     import cavityfield  # noqa: F401 - so that its import is not counted
 
-    def peak() -> int:
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-
-    before = peak()
+    before = resident_bytes(peak=False)
     own_speed(min(RUNS), 0, keep_cabin=False)
-    print((peak() - before) / np.prod(shape_of(min(RUNS))))
+    print((resident_bytes(peak=True) - before) / np.prod(shape_of(min(RUNS))))
 
 
 def output_of(python: str, call: str) -> str:
     """What one of this module's functions prints in a process of its own."""
-    command = [
-        python,
-        "-c",
-        f"import sys; sys.path.insert(0, sys.argv[1]); import wave_speed; wave_speed.{call}",
-    ]
-    folder = Path(__file__).resolve().parent
-    done = subprocess.run([*command, folder], capture_output=True, encoding="utf-8", check=False)
+    command = [python, "-c", f"import wave_speed; wave_speed.{call}"]
+    done = subprocess.run(
+        command, cwd=Path(__file__).parent, capture_output=True, encoding="utf-8", check=False
+    )
     if done.returncode:
         sys.exit(f"{python} could not run {call}:\n{done.stderr}")
     return done.stdout
@@ -145,16 +138,12 @@ def peer_speed(cell: float, steps: int) -> float:
 
 def wave() -> Iterator[Row]:
     """The rows of the table."""
-    size = float(output_of(sys.executable, "print_memory()"))
-    yield Row("Wave solver's memory", f"{size:.0f} bytes a cell", "", "", "under 60", size < 60)
+    if sys.platform == "linux":
+        size = float(output_of(sys.executable, "print_memory()"))
+        yield Row("Wave solver's memory", f"{size:.0f} bytes a cell", "", "", "under 60", size < 60)
     for cell, (periods, steps, turns) in RUNS.items():
         rounds = [(own_speed(cell, periods, keep_cabin=True), peer_speed(cell, steps)) for _ in range(turns)]
         own, peer = np.max(rounds, axis=0) / 1e6
         work = f"Wave solver, a car in {' by '.join(map(str, shape_of(cell)))} cells"
         speeds = f"{own:.0f} million cells a second", f"openEMS {peer:.0f} million"
         yield Row(work, *speeds, f"{own / peer:.3g} times", "5 times", own >= 5 * peer)
-
-
-if __name__ == "__main__":
-    for *cells, met in wave():
-        print(f"| {' | '.join(cells)}{'' if met else ' (missed)'} |", flush=True)

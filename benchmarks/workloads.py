@@ -21,17 +21,18 @@ cf.Cavity("3 m3", [windows]).field("2 GHz")
 print(middle - start, now() - middle)
 """
 PEAK_MEMORY = """
-import re, numpy, cavityfield as cf
-def kilobytes(key): return int(re.search(key + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
+import numpy, cavityfield as cf
+from timing import resident_bytes
 stack = cf.Stack([cf.Layer(name, "2 mm") for name in ("glass", "wood", "glass")])
 band = numpy.linspace(4e8, 1e10, 10**7)
-before = kilobytes("VmRSS"); stack.diffuse(band); print(1024 * (kilobytes("VmHWM") - before))
+before = resident_bytes(peak=False); stack.diffuse(band); print(resident_bytes(peak=True) - before)
 """
 
 
 def in_new_python(code: str) -> list[float]:
-    """The numbers that `code` prints."""
-    return [float(word) for word in subprocess.check_output([sys.executable, "-c", code]).split()]
+    """The numbers that `code` prints. It may import the modules of this folder."""
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent)
+    return [float(word) for word in printed.split()]
 
 
 def within(work: str, seconds: float, limit: float) -> Row:
