@@ -98,7 +98,8 @@ def test_a_picture_is_upright_where_y_is_up():
 def test_progress_rises_and_ctrl_c_stops_the_run():
     shares = []
     wave_map(cab(), cf.Source("radio", 200e6, 1, position=[0.4] * 3), progress=shares.append)
-    assert shares == sorted(shares) and 0.6 < shares[-1] <= 1
+    assert shares == sorted(shares) and shares[-1] == 1
+    assert all(pytest.approx(runs / 3) in shares for runs in (1, 2))
 
     def interrupt(done):
         raise KeyboardInterrupt

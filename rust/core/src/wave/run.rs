@@ -81,20 +81,20 @@ impl Listener {
     ) -> Result<(Extrapolation, f64), Error> {
         let (mut reported, mut done) = (Instant::now(), 0.0);
         loop {
-            match samples.recv_timeout(REPORT_EVERY) {
-                Ok(sample) => {
-                    if let Some(end) = self.add(sample)? {
-                        return Ok(end);
-                    }
-                }
-                Err(RecvTimeoutError::Timeout) => {}
+            let end = match samples.recv_timeout(REPORT_EVERY) {
+                Ok(sample) => self.add(sample)?,
+                Err(RecvTimeoutError::Timeout) => None,
                 Err(RecvTimeoutError::Disconnected) => return Err(Error::Interrupted),
-            }
-            if reported.elapsed() >= REPORT_EVERY {
-                (reported, done) = (Instant::now(), self.share_done().max(done));
+            };
+            if end.is_some() || reported.elapsed() >= REPORT_EVERY {
+                done = if end.is_some() { 1.0 } else { self.share_done().max(done) };
+                reported = Instant::now();
                 if progress(done).is_break() {
                     return Err(Error::Interrupted);
                 }
+            }
+            if let Some(end) = end {
+                return Ok(end);
             }
         }
     }
@@ -102,7 +102,8 @@ impl Listener {
 
 /// Sends a pulse through the model, and follows it until the kept fields have settled.
 ///
-/// `progress` is called on the caller's thread some twenty times a second, with an estimate of the share done.
+/// `progress` is called on the caller's thread some twenty times a second, with an estimate of the share done,
+/// and with 1 at the end.
 pub fn solve(
     model: &Model,
     settings: &Settings,
