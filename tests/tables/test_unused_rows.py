@@ -140,6 +140,8 @@ def test_a_message_names_the_row_that_was_dropped(save, compare):
             copy(3e9)
     with pytest.raises(cf.InputError, match="at 2 GHz, after leaving out 1 row without a value, in line 3"):
         compare("f [GHz],E [V/m]\n1,3\n2,NaN")
+    with pytest.raises(cf.InputError, match="in lines 2, 3; each row needs a value for 'eps', 'tan d'"):
+        cf.Material.read(save("f [GHz],eps,tan d\n1,4,\n2,4,", "material.csv"))
 
 
 def test_the_warnings_of_an_older_pickle_keep_their_codes(save):

@@ -53,8 +53,8 @@ class Rows:
         self.keep(is_full, NO_VALUE)
         if not len(self.lines):
             raise table.problem(
-                f"no row has a value for {table.listed(values)}, but for {self.left_out()}; "
-                "add some, or choose a column"
+                f"no row is left after leaving out {self.left_out()}; each row needs a value for "
+                f"{table.listed(values)}, so add those, or choose a column"
                 if self.skipped
                 else "the table ends without a row of numbers; add some"
             )
