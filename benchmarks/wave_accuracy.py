@@ -19,6 +19,8 @@ DATA = Path(__file__).parents[1] / "tests/data"
 SUNROOF = cf.Aperture("sunroof", corners=[[0.2, 0.35, 1.0], [0.9, 1.15, 1.0]])
 # One pulse covers each of these bands, in Hz, with the whip a quarter wave long at its middle.
 BANDS = [(130e6, 200e6), (210e6, 300e6), (300e6, 475e6), (500e6, 675e6), (700e6, 900e6)]
+# In cells: along each axis, and along all three at once.
+SHIFTS = [*(0.4 * np.eye(3)), 0.2, 0.4, 0.6, 0.8]
 ADULT = {"mass": 79, "height": 1.75, "posture": "seated", "facing": [-1, 0, 0]}
 
 
@@ -37,7 +39,7 @@ def solved(
     source: cf.Source,
     frequencies: np.ndarray,
     cell: float | None = None,
-    shift: float = 0.0,
+    shift: np.ndarray | float = 0.0,
 ) -> Solution:
     """The solution at all these frequencies from one pulse, on the grid for the source's own."""
     makeup = makeup_of(cavity, Balance([cavity], source.frequency))
@@ -114,7 +116,7 @@ def whip_of(rows: list[dict[str, str]], power: float = 1.0) -> cf.Source:
     )
 
 
-def hottest_seats(rows: list[dict[str, str]], shift: float = 0.0) -> dict[str, np.ndarray]:
+def hottest_seats(rows: list[dict[str, str]], shift: np.ndarray | float = 0.0) -> dict[str, np.ndarray]:
     """The highest E and H of any seat at each frequency of a run, by their columns' names."""
     scenario = vehicle(rows[0]["body"])
     solution = solved(
@@ -156,19 +158,20 @@ def show_sources() -> None:
 
 
 def show_seats() -> None:
-    """Against the separate Yee solver, and against the same grid moved by 0.4 of a cell along every axis."""
-    print("Body | Mount | MHz | E | H | SAR | E, grid moved | its worst within 5 %")
+    """Against the separate Yee solver, and against the same grid moved by each of `SHIFTS`."""
+    print("Body | Mount | MHz | E | H | SAR | E, grid moved | at the band's own | its worst within 5 %")
     for key, rows in seat_runs().items():
-        seats, moved = hottest_seats(rows), hottest_seats(rows, shift=0.4)
+        seats = hottest_seats(rows)
         errors = [spread(20 * np.log10(values / highest(rows, name))) for name, values in seats.items()]
         has_people = bool(rows[0]["sar_w_per_kg"])
         errors.append(
             spread(10 * np.log10(highest_sars(rows) / highest(rows, "sar_w_per_kg"))) if has_people else ""
         )
-        errors.append(spread(20 * np.log10(moved["e_rms_v_per_m"] / seats["e_rms_v_per_m"])))
-        # The middle five of the nine frequencies are within 5 % of the band's own.
-        worst = [one["e_rms_v_per_m"][2:7].max() for one in (moved, seats)]
-        errors.append(f"{20 * np.log10(worst[0] / worst[1]):+.1f}")
+        fields = seats["e_rms_v_per_m"]
+        moved = np.array([hottest_seats(rows, shift)["e_rms_v_per_m"] for shift in SHIFTS])
+        # Of the nine frequencies, the middle one is the band's own and the middle five are within 5 % of it.
+        ratios = moved / fields, moved[:, 4] / fields[4], moved[:, 2:7].max(axis=1) / fields[2:7].max()
+        errors += [spread(20 * np.log10(ratio.ravel())) for ratio in ratios]
         print(*key, *errors, sep=" | ", flush=True)
 
 

@@ -10,6 +10,7 @@ from scipy.spatial.transform import Rotation
 from wave_scenes import ACCURACY, TRIM, WINDOW, beam, cab, decibels, free_space, wave_map, whip
 
 import cavityfield as cf
+from cavityfield._fields.wave.field import _ERROR_DB
 from meshes import between, obj
 
 ETA = np.sqrt(mu_0 / epsilon_0)
@@ -144,12 +145,19 @@ def test_the_open_cabin_against_openems(number):
 
 
 @pytest.mark.parametrize("key", [("saloon", "boot", 150), ("lorry", "roof-edge", 150)])
-def test_the_hottest_seat_against_another_solver_wherever_the_grid_lies(key):
+def test_the_hottest_seat_against_another_solver_and_on_a_grid_moved_diagonally(key):
     rows = ACCURACY["seat_runs"]()[key]
     seats, moved = ACCURACY["hottest_seats"](rows), ACCURACY["hottest_seats"](rows, shift=0.4)
     for name, fields in seats.items():
         assert np.abs(decibels(fields**2, ACCURACY["highest"](rows, name) ** 2)).max() < 1.5
     assert np.abs(decibels(moved["e_rms_v_per_m"] ** 2, seats["e_rms_v_per_m"] ** 2)).max() < 1
+
+
+def test_the_model_error_covers_the_worst_grid_that_was_found():
+    rows, nearby = ACCURACY["seat_runs"]()["saloon", "roof", 150], slice(2, 7)
+    moved = ACCURACY["hottest_seats"](rows, shift=np.array([0, 0, 0.4]))["e_rms_v_per_m"][nearby]
+    reference = ACCURACY["highest"](rows, "e_rms_v_per_m")[nearby]
+    assert decibels(moved.max() ** 2, reference.max() ** 2) + _ERROR_DB > 0
 
 
 @pytest.mark.parametrize("band", [70, 150])
