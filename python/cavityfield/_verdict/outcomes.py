@@ -90,7 +90,7 @@ class Check:
         return self.quotient <= LIMIT
 
     def to_dict(self) -> dict[str, Any]:
-        """The quotient, the margin, the outcome the sources' parts and the budget."""
+        """The quotient, the margin, the outcome, the sources' parts and the budget."""
         outcome = {"quotient": self.quotient, "margin_db": plain(self.margin_db), "passed": self.passed}
         budget = {code: plain(decibels) for code, decibels in self.allowances_db.items()}
         figures = {"quotient_high": plain(self.quotient_high), "by_source": dict(self.by_source)}
