@@ -28,6 +28,7 @@ FORMS = {
     "a title that names a column": "Q measurement\n12 March\n# f [GHz] Q\n1 100.5\n2.45 250\n6 "
     "1200\nEND\nSaved",
     "row of units": "Frequency;Q\nGHz;-\n1;100.5\n2.45;250\n6;1200",
+    "units twice": "frequency_ghz;q\nGHz;-\n1;100.5\n2.45;250\n6;1200",
     "any order, with a repeat": "Q,note,f (GHz)\n1200,top,6\n100.5,,1\n250,a,2.45\n250,b,2.45",
     "excel's separator line": "sep=;\nf [GHz];Q;;\n1;100.5;;\n2.45;250;;\n6;1200;;\n;;;",
     "units in the cells": "frequency,Q\n1 GHz,100.5\n2450 MHz,250\n6 GHz,1200",

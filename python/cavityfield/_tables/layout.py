@@ -231,7 +231,11 @@ def _with_units(names: list[str], units: list[str], roles: tuple[Role, ...]) -> 
     ):
         return []
     units = [re.sub(r"^[\[(](.*)[\])]$", r"\1", unit) for unit in units] + [""] * (len(names) - len(units))
-    joined = [f"{name} [{unit}]" if unit else name for name, unit in zip(names, units, strict=True)]
+    # A name such as `frequency_hz` has its unit already.
+    joined = [
+        name if unit.casefold() in ("", parse_heading(name, roles).unit.casefold()) else f"{name} [{unit}]"
+        for name, unit in zip(names, units, strict=True)
+    ]
     headings = [parse_heading(text, roles) for text, unit in zip(joined, units, strict=True) if unit]
     shows_unit = any(
         heading.role
