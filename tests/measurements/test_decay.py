@@ -216,6 +216,34 @@ def test_bad_arrays(rng, call, message):
         call(gaussian(rng, 5, 801))
 
 
+@pytest.mark.parametrize(
+    ("wrong", "advice", "cured"),
+    [
+        (lambda s: (s[:3], WIDE), "take ten or more", lambda s: (s[:10], WIDE)),
+        (lambda s: (s.T, WIDE), "a row for each sweep", lambda s: (s, WIDE)),
+        (lambda s: (s, WIDE / 1e9), "check their unit", lambda s: (s, [f"{f} GHz" for f in WIDE / 1e9])),
+        (lambda s: (s[:, :20], WIDE[:20]), "201 points or more", lambda s: (s[:, :201], WIDE[:201])),
+    ],
+)
+def test_the_advice_on_arrays_gives_the_figure(rng, wrong, advice, cured):
+    sweeps = measured(rng, WIDE, taps(rng, WIDE, TAU, 40))
+    with pytest.raises(cf.InputError, match=advice):
+        cf.decay(*wrong(sweeps))
+    assert cf.decay(*cured(sweeps)).decay_time == pytest.approx(TAU, rel=0.05)
+
+
+@pytest.mark.parametrize("points", [801, 1000, 1601])
+def test_the_least_bandwidth_that_is_advised_gives_the_figure(rng, points):
+    frequency = np.linspace(2e9, 2.1e9, points)
+    sweeps = measured(rng, frequency, taps(rng, frequency, 1e-6, 100))
+    with pytest.raises(cf.InputError, match="give at least") as refusal:
+        cf.decay(sweeps, frequency, bandwidth="0.1 MHz")
+    result = cf.decay(sweeps, frequency, bandwidth=str(refusal.value).split("at least ")[1])
+    # Bands this narrow scatter by some per cent each, as their errors must show.
+    assert np.all(np.abs(result.decay_time - 1e-6) < 3 * result.decay_time_error)
+    assert result.decay_time.mean() == pytest.approx(1e-6, rel=0.02)
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", cf.ValidityWarning)
     for name, (off, stated) in zip(("bands", "ends"), survey(300), strict=True):

@@ -41,6 +41,11 @@ def assert_is_the_sweep(path):
     assert matrices[:, 1, 0] == pytest.approx(SWEEPS[0], rel=1e-6)
 
 
+def assert_all_sweeps_count(folder):
+    result = cf.decay(folder)
+    assert result.count == len(SWEEPS) and result.decay_time == pytest.approx(TAU, rel=0.05)
+
+
 @pytest.mark.parametrize(("unit", "form"), [("Hz", "RI"), ("kHz", "MA"), ("MHz", "DB"), ("GHz", "MA")])
 @pytest.mark.parametrize(
     ("ports", "version", "name"), [(2, 1, "a.s2p"), (4, 1, "a.s4p"), (2, 2, "a.ts"), (3, 2, "a")]
@@ -133,7 +138,6 @@ def test_rounded_frequencies_and_a_point_at_zero(save):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("x.s2p", PLAIN, "same sweep as .*00.S2P"),
         ("x.s2p", touchstone(FREQUENCY + 5e6, SWEEPS[0]), "301 points from 2.005 GHz .* same frequencies"),
         ("x.s2p", touchstone(FREQUENCY[:-1], SWEEPS[0, :-1]), "300 points .* same frequencies"),
         ("x.s2p", touchstone(np.geomspace(2e9, 4e9, 301), SWEEPS[0]), "even steps"),
@@ -154,9 +158,19 @@ def test_rounded_frequencies_and_a_point_at_zero(save):
     ],
     ids=lambda value: value[:30],
 )
-def test_a_bad_file_is_named(cli, folder, name, content, message):
+def test_a_bad_file_is_named_and_counts_once_it_is_saved_as_advised(cli, folder, name, content, message):
+    (folder / "00.S2P").unlink()
     (folder / name).write_text(content, "utf-8")
     assert re.search(f"{name}: .*{message}", cli("decay", folder).refusal)
+    (folder / name).rename(folder / "x.s2p").write_text(PLAIN, "utf-8")
+    assert_all_sweeps_count(folder)
+
+
+def test_a_sweep_must_be_given_once(cli, folder):
+    (folder / "x.s2p").write_text(PLAIN, "utf-8")
+    assert re.search("x.s2p: .*same sweep as .*00.S2P; give each sweep once", cli("decay", folder).refusal)
+    (folder / "x.s2p").unlink()
+    assert_all_sweeps_count(folder)
 
 
 def test_paths_that_give_nothing(cli, folder):
