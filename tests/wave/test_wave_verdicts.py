@@ -10,6 +10,7 @@ from wave_scenes import ACCURACY, TRIM, WINDOW, beam, cab, free_space, wave_map,
 import cavityfield as cf
 from cavityfield._fields.wave import runs
 from conftest import DATA
+from verdicts import check, codes
 
 pytestmark = pytest.mark.usefixtures("quiet")
 SEAT = cf.Zone("seat", [[0.2, 0.2, 0.2], [0.6, 0.6, 0.6]])
@@ -19,14 +20,6 @@ LEVEL = 27.7
 
 def judged(cavity, source, zones=(SEAT,), cell=None, **keys):
     return cf.Scenario(cavity, [source], zones, **keys).assess(wave=True, cell=cell)
-
-
-def check(result, kind):
-    return next(one for one in result.checks if one.kind == kind)
-
-
-def codes(result):
-    return [reason.code for reason in result.reasons]
 
 
 def field_bound(result, kind, source_level=LEVEL):
@@ -147,12 +140,12 @@ def test_the_average_is_over_the_zones_if_there_are_any():
     assert zoned.e_rms == pytest.approx(zoned.map.zones["seat"].e_rms, rel=1e-4)
 
 
-def test_a_hottest_spot_does_not_grow_as_the_cells_shrink():
+def test_a_cautious_hottest_spot_does_not_grow_as_the_cells_shrink():
     by_the_window = cf.Zone("seat", [[0, 0.05, 0.25], [0.3, 0.4, 0.75]])
     usual, fine = (
-        check(judged(cab(), whip(), [by_the_window], cell), "local").quotient for cell in (None, 0.025)
+        check(judged(cab(), whip(), [by_the_window], cell), "local", "zone") for cell in (None, 0.025)
     )
-    assert fine == pytest.approx(usual, rel=0.3)
+    assert fine.quotient_high == pytest.approx(usual.quotient_high, rel=0.3)
 
 
 SLOT = cf.Aperture("slot", corners=[[0, 0.2, 0.35], [0, 0.6, 0.425]])
@@ -181,7 +174,7 @@ def test_a_doubt_and_its_cure(code, doubted, cure):
 def test_a_run_that_has_not_settled_gives_no_pass(monkeypatch):
     monkeypatch.setattr(runs, "_MOST_PERIODS", 12)
     hatch, source = cf.Aperture("hatch", corners=[[0, 0.3, 0.3], [0, 0.5, 0.5]]), whip(260e6, power=1e-6)
-    assert codes(judged(cab(hatch, cf.Absorber("trim", 1e-5)), source)) == ["wave-unsettled"]
+    assert codes(judged(cab(hatch, cf.Absorber("trim", 1e-5)), source)) == {"wave-unsettled"}
     assert judged(cab(hatch, TRIM), source).verdict == "pass"
 
 

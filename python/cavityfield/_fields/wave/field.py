@@ -21,7 +21,7 @@ from ..balance.losses import loss_changes, stated_losses
 from ..effort import Effort
 from ..interface import Estimate
 from ..regions import BodyParts, Region, lattice
-from .lookup import interpolation, weights_in
+from .lookup import interpolation, neighbours_of, weights_in
 from .makeup import Makeup, makeup_of
 from .mapping import field_map_of, notes_that_hold
 from .probes import weighted_sums
@@ -98,10 +98,19 @@ class WaveField:
         if is_device or not weights.any():
             cells, weights = interpolation(self._stated.cells, points, self._stated.free, or_nearest=True)
         estimate = self._estimate(lambda squares: weighted_sums(squares[:, cells], weights).T, separation)
-        if is_device:
-            # A device may be a cell away from where the grid has it.
-            around = self._estimate(lambda squares: squares[:, cells].max(axis=2).T, separation)
-            estimate = Estimate.of(*np.where(STAGES >= Allowance.MODEL_ERROR, around, estimate))
+        beside = neighbours_of(cells, self._stated.free)
+
+        def highest(squares: Values) -> Values:
+            if is_device:
+                # A device may be a cell away from where the grid has it.
+                return squares[:, cells].max(axis=2).T
+            # A cell's hottest face may be half a cell nearer to the metal than its centre.
+            on_faces = (squares[:, cells] + squares[:, beside].max(axis=3)) / 2
+            return weighted_sums(np.maximum(on_faces, squares[:, cells]), weights).T
+
+        estimate = Estimate.of(
+            *np.where(STAGES >= Allowance.MODEL_ERROR, self._estimate(highest, separation), estimate)
+        )
         if not is_inside(self.source):
             return estimate
         distances = np.maximum(
