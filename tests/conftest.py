@@ -4,6 +4,7 @@ import warnings
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -66,3 +67,13 @@ def car():
         cf.Aperture("other windows", area="2.08 m2", layers=[cf.Layer(glass, "3 mm")]),
     ]
     return cf.Cavity(volume="3 m3", losses=windows)
+
+
+@pytest.fixture
+def compare(car, save):
+    return lambda text, **options: cf.compare(car.field(2e9), save(text, "samples.txt"), **options)
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(1)

@@ -121,3 +121,7 @@ def leaked(cavity, source):
     tally = job.trace(grid, [], direct_apart=False, rays=640, seed=1, progress=None)
     assert tally.leaked + tally.unfinished == 640
     return tally.leaked
+
+
+def codes(cavity):
+    return [note.code for note in layout_of(cavity).notes]

@@ -17,6 +17,7 @@ from cavityfield._geometry.places import area_normals, areas
 from meshes import (
     between,
     box_triangles,
+    codes,
     is_sealed,
     leaked,
     obj,
@@ -31,10 +32,6 @@ pytestmark = pytest.mark.usefixtures("quiet")
 DATA = Path(__file__).parents[1] / "data" / "gaps"
 INSIDE = [1, 0.7, 0.5]
 TRIM = {"layers": [cf.Layer("wood", "2 cm")], "backing": "steel"}
-
-
-def codes(cavity):
-    return [note.code for note in layout_of(cavity).notes]
 
 
 def highest(scenario):

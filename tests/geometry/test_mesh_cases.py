@@ -8,17 +8,12 @@ import numpy as np
 import pytest
 
 import cavityfield as cf
-from cavityfield._cavity.cavity import layout_of
 from cavityfield._cavity.parts import Mesh
 from conftest import DATA
-from meshes import obj, random_turn
+from meshes import codes, obj, random_turn
 from physics import close
 
 CASES = {path.stem: path for path in sorted((DATA / "meshes").glob("*.toml"))}
-
-
-def codes(cavity):
-    return [note.code for note in layout_of(cavity).notes]
 
 
 def turned(cavity, save, rng):

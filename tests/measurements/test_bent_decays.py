@@ -16,11 +16,6 @@ WIDE = np.linspace(2e9, 4e9, 801)
 DELAY = np.arange(801) / 801 / 2.5e6
 
 
-@pytest.fixture
-def rng():
-    return np.random.default_rng(1)
-
-
 def with_profile(rng, power, count=40):
     """Sweeps of a diffuse field with this power at each delay."""
     return measured(

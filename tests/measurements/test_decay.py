@@ -14,11 +14,6 @@ TAU = 20e-9
 WIDE = np.linspace(2e9, 4e9, 801)
 
 
-@pytest.fixture
-def rng():
-    return np.random.default_rng(1)
-
-
 def survey(draws):
     """For the bands and for the table's ends, rows of the true relative error and the stated one."""
     bands, ends = [], []

@@ -23,11 +23,6 @@ LOGGER = "\n".join(
 )
 
 
-@pytest.fixture
-def compare(car, save):
-    return lambda text, **options: cf.compare(car.field(2e9), save(text, "samples.csv"), **options)
-
-
 @pytest.mark.parametrize(
     ("text", "options", "warning"),
     [

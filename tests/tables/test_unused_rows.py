@@ -14,11 +14,6 @@ HFSS = 'X, Y, Z, Scalar data "ComplexMag_E"\n'
 COMSOL = "% Version: COMSOL 6\n% Length unit: m\n% x  y  z  emw.normE (V/m)\n"
 
 
-@pytest.fixture
-def compare(car, save):
-    return lambda text, **options: cf.compare(car.field(2e9), save(text, "samples.txt"), **options)
-
-
 def case(name):
     return (CASES / name).read_text("utf-8")
 
