@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
-from .._base.arrays import Flags, Floats, Shape
+from .._base.arrays import Flags, Floats, Integers, Shape
 from .._base.errors import InputError
 from .._base.sizes import MOST
 from .._cavity.layout import Layout
@@ -81,11 +81,16 @@ class Cells(NamedTuple):
         outside[cut] = ~layout.contains(self.bounds[0] + self.size * (indices + 0.5))
         return outside
 
+    def with_neighbours(self, indices: Integers) -> Integers:
+        """Each of these cells and its six neighbours, on a new last axis. It stands in for any it lacks."""
+        steps = np.vstack([np.zeros(3, int), np.eye(3, dtype=int), -np.eye(3, dtype=int)])
+        around = np.stack(np.unravel_index(indices, self.shape), axis=-1)[..., None, :] + steps
+        flat: Integers = np.ravel_multi_index(tuple(np.moveaxis(around, -1, 0)), self.shape, mode="clip")
+        return flat
+
     def pool_slivers(self, values: Floats, air: Floats) -> None:
         """Give each cell that the shell leaves hardly any air the mean of it and its six neighbours."""
         slivers = np.flatnonzero((air > 0) & (air < _SLIVER * min(self.size.prod(), air.max())))
-        steps = np.vstack([np.zeros(3, int), np.eye(3, dtype=int), -np.eye(3, dtype=int)])
-        around = np.array(np.unravel_index(slivers, self.shape))[:, :, None] + steps.T[:, None]
-        pools = np.ravel_multi_index(tuple(around), self.shape, mode="clip")
+        pools = self.with_neighbours(slivers)
         weights = air[pools] / air[pools].sum(axis=1, keepdims=True)
         values[slivers] = np.einsum("cp,cp...->c...", weights, values[pools])

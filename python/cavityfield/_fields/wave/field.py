@@ -7,7 +7,7 @@ from typing import cast
 
 import numpy as np
 
-from ..._base.arrays import Floats, Values
+from ..._base.arrays import Floats, Integers, Values
 from ..._base.progress import reporting
 from ..._cavity.cavity import Cavity
 from ..._cavity.field import spherical_wave
@@ -21,7 +21,7 @@ from ..balance.losses import loss_changes, stated_losses
 from ..effort import Effort
 from ..interface import Estimate
 from ..regions import BodyParts, Region, lattice
-from .lookup import interpolation, neighbours_of, weights_in
+from .lookup import interpolation, weights_in
 from .makeup import Makeup, makeup_of
 from .mapping import field_map_of, notes_that_hold
 from .probes import weighted_sums
@@ -98,19 +98,12 @@ class WaveField:
         if is_device or not weights.any():
             cells, weights = interpolation(self._stated.cells, points, self._stated.free, or_nearest=True)
         estimate = self._estimate(lambda squares: weighted_sums(squares[:, cells], weights).T, separation)
-        beside = neighbours_of(cells, self._stated.free)
-
-        def highest(squares: Values) -> Values:
-            if is_device:
-                # A device may be a cell away from where the grid has it.
-                return squares[:, cells].max(axis=2).T
-            # A cell's hottest face may be half a cell nearer to the metal than its centre.
-            on_faces = (squares[:, cells] + squares[:, beside].max(axis=3)) / 2
-            return weighted_sums(np.maximum(on_faces, squares[:, cells]), weights).T
-
-        estimate = Estimate.of(
-            *np.where(STAGES >= Allowance.MODEL_ERROR, self._estimate(highest, separation), estimate)
-        )
+        if is_device:
+            # A device may be a cell away from where the grid has it.
+            highest = self._estimate(lambda squares: squares[:, cells].max(axis=2).T, separation)
+        else:
+            highest = self._on_hottest_faces(cells, weights, separation)
+        estimate = Estimate.of(*np.where(STAGES >= Allowance.MODEL_ERROR, highest, estimate))
         if not is_inside(self.source):
             return estimate
         distances = np.maximum(
@@ -196,6 +189,17 @@ class WaveField:
         electric = {stage: reduce(self._held(one.electric, separation)) for stage, one in self._empty.items()}
         magnetic = {stage: reduce(self._held(one.magnetic, separation)) for stage, one in self._empty.items()}
         return Estimate.of(self._staged(electric) / IMPEDANCE, 0.0, self._staged(magnetic) * IMPEDANCE)
+
+    def _on_hottest_faces(self, cells: Integers, weights: Floats, separation: float) -> Estimate:
+        """Interpolated from each cell's hottest face, which may be half a cell nearer to the metal."""
+        around = self._stated.cells.with_neighbours(cells)
+        around = np.where(self._is_free[around], around, cells[..., None])
+        return self._estimate(
+            lambda squares: (
+                weighted_sums((squares[:, cells] + squares[:, around].max(axis=3)) / 2, weights).T
+            ),
+            separation,
+        )
 
     def _held(self, squares: Values, separation: float) -> Values:
         """The squares by [frequency, cell]. Within the separation, none is above the highest at its edge."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._base.arrays import Flags, Floats, Integers
 from ..cells import Cells
-from .grid import UNIT_STEPS, lattice
+from .grid import lattice
 from .solution import Solution
 
 _CORNERS = lattice(np.zeros(3, np.intp), np.full(3, 2)).reshape(-1, 3)
@@ -38,11 +38,3 @@ def interpolation(
         nearest = np.argmin(np.sum((np.argwhere(usable) - places[row]) ** 2, axis=1))
         around[row], weights[row] = np.flatnonzero(usable)[nearest], 1.0
     return around, weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
-
-
-def neighbours_of(indices: Integers, usable: Flags) -> Integers:
-    """The six cells beside each of these, on a new last axis. A cell stands in for those not `usable`."""
-    places = np.stack(np.unravel_index(indices, usable.shape), axis=-1)[..., None, :]
-    beside = np.moveaxis(places + np.vstack([UNIT_STEPS, -UNIT_STEPS]), -1, 0)
-    flat = np.ravel_multi_index(tuple(beside), usable.shape, mode="clip")
-    return np.where(usable.flat[flat], flat, indices[..., None])
