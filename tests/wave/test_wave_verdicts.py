@@ -142,10 +142,11 @@ def test_the_average_is_over_the_zones_if_there_are_any():
 
 def test_a_cautious_hottest_spot_does_not_grow_as_the_cells_shrink():
     by_the_window = cf.Zone("seat", [[0, 0.05, 0.25], [0.3, 0.4, 0.75]])
-    usual, fine = (
-        check(judged(cab(), whip(), [by_the_window], cell), "local", "zone") for cell in (None, 0.025)
-    )
-    assert fine.quotient_high == pytest.approx(usual.quotient_high, rel=0.3)
+    results = [judged(cab(), whip(), [by_the_window], cell) for cell in (None, 0.025)]
+    usual, fine = (check(result, "local", "cavity").quotient for result in results)
+    assert fine == pytest.approx(usual, rel=0.3)
+    usual, fine = (check(result, "local", "zone").quotient_high for result in results)
+    assert fine == pytest.approx(usual, rel=0.3)
 
 
 SLOT = cf.Aperture("slot", corners=[[0, 0.2, 0.35], [0, 0.6, 0.425]])
@@ -174,7 +175,8 @@ def test_a_doubt_and_its_cure(code, doubted, cure):
 def test_a_run_that_has_not_settled_gives_no_pass(monkeypatch):
     monkeypatch.setattr(runs, "_MOST_PERIODS", 12)
     hatch, source = cf.Aperture("hatch", corners=[[0, 0.3, 0.3], [0, 0.5, 0.5]]), whip(260e6, power=1e-6)
-    assert codes(judged(cab(hatch, cf.Absorber("trim", 1e-5)), source)) == {"wave-unsettled"}
+    ringing = judged(cab(hatch, cf.Absorber("trim", 1e-5)), source)
+    assert [reason.code for reason in ringing.reasons] == ["wave-unsettled"]
     assert judged(cab(hatch, TRIM), source).verdict == "pass"
 
 
