@@ -19,7 +19,11 @@ from physics import close
 
 pytestmark = pytest.mark.usefixtures("quiet")
 MODELS = DATA / "pickles/models-0.1.pickle"
-RELEASED = pickle.loads(gzip.decompress((DATA / "pickles/release-0.2.pickle.gz").read_bytes()))
+RELEASED = {"models": {}, "results": {}}
+for version in ("0.2", "0.3"):
+    saved = pickle.loads(gzip.decompress((DATA / f"pickles/release-{version}.pickle.gz").read_bytes()))
+    for kind, pickles in saved.items():
+        RELEASED[kind] |= {f"{name} {version}": pickled for name, pickled in pickles.items()}
 FIELDS = {"volume": 17.4246, "box": 19.9365, "mesh": 4.36378}
 
 
@@ -52,13 +56,13 @@ def holds(new, old):
 
 
 @pytest.mark.parametrize("name", RELEASED["models"])
-def test_models_of_version_0_2_open_whole(name):
+def test_released_models_open_whole(name):
     pickled, shown = RELEASED["models"][name]
     assert repr(pickle.loads(pickled)) == shown
 
 
 @pytest.mark.parametrize("name", RELEASED["results"])
-def test_results_of_version_0_2_give_their_figures_and_are_pickled_anew(name):
+def test_released_results_give_their_figures_and_are_pickled_anew(name):
     pickled, figures = RELEASED["results"][name]
     result = pickle.loads(pickled)
     for own in (result, pickle.loads(pickle.dumps(result))):
@@ -66,8 +70,8 @@ def test_results_of_version_0_2_give_their_figures_and_are_pickled_anew(name):
         assert type(own).__name__ in repr(own)
 
 
-@pytest.mark.parametrize("name", ["assessment", "failed assessment"])
-def test_an_assessment_of_version_0_2_prints_and_makes_a_report(name, tmp_path):
+@pytest.mark.parametrize("name", [name for name in RELEASED["results"] if "assessment" in name])
+def test_a_released_assessment_prints_and_makes_a_report(name, tmp_path):
     pickled, figures = RELEASED["results"][name]
     assessment, verdict = pickle.loads(pickled), json.loads(figures)["verdict"].upper()
     cf.write_report(assessment, tmp_path / "report.html")
@@ -75,9 +79,8 @@ def test_an_assessment_of_version_0_2_prints_and_makes_a_report(name, tmp_path):
     for text in (*texts, (tmp_path / "report.html").read_text("utf-8")):
         assert f"{verdict}: " in text and "Under ICNIRP guidelines, 2020" in text
     for source in assessment.sources.values():
-        assert source.method == (
-            "rays" if source.source.position and not source.source.external else "balance"
-        )
+        is_traced = source.source.position and not source.source.external
+        assert source.method == ("wave" if "wave" in name else "rays" if is_traced else "balance")
     assert next(assessment_records(assessment))["verdict"] == verdict.lower()
 
 

@@ -11,8 +11,8 @@ from wave_scenes import ACCURACY, TRIM, WINDOW, cab, free_space, whip
 import cavityfield as cf
 from cavityfield._cavity.balance import Balance
 from cavityfield._fields.wave.grid import Grid
+from cavityfield._fields.wave.grid_model import GridModel
 from cavityfield._fields.wave.makeup import makeup_of
-from cavityfield._fields.wave.model import Model
 from cavityfield._fields.wave.raster import conducting_edges, conducting_nodes, stairs_of
 from cavityfield._fields.wave.scope import plan_of
 from meshes import between, obj, rectangle
@@ -27,7 +27,7 @@ def turned(triangles, seed):
 def model_of(cavity, source=None):
     source = source or whip()
     plan = plan_of(cavity, source, None)
-    return Model(plan, makeup_of(cavity, Balance([cavity], source.frequency)), plan.grid())
+    return GridModel(plan, makeup_of(cavity, Balance([cavity], source.frequency)), plan.grid())
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -9,7 +9,7 @@ _MODULES = (
     "_budget _catalogue _comparison _contents _distribution _field _field_map _geometry.layout _model "
     "_profiles _shares _stacks _standards _surfaces _sweep "
     "_exposure _exposure.exposures _exposure.outcomes _exposure.standards _exposure.study "
-    "_propagation _propagation.field_map"
+    "_propagation _propagation.field_map _verdict.study"
 )
 _MOVED = {
     "_base.model": "Derived",
@@ -17,7 +17,6 @@ _MOVED = {
     "_cavity.field": "Entry",
     "_verdict.exposures": "CavityExposure SourceExposure",
     "_verdict.outcomes": "Check Reason",
-    "_verdict.study": "Study",
     "_materials.catalogue": "ColeCole PowerLaw",
     "_materials.shares": "Polarisations Shares",
     "_fields.field_map": "ZoneField",
@@ -47,6 +46,8 @@ def former_class(name: str) -> Any:
     for module, names in _MOVED.items():
         if name in names.split():
             return getattr(import_module(f"cavityfield.{module}"), name)
+    if name == "Study":
+        return import_module("cavityfield._verdict.case").Case
     if name in ("Layout", "Rules"):
         return _Layout if name == "Layout" else _Rules
     raise AttributeError(name)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from .._base.arrays import plain
 from .._verdict.conditions import AS_DRAWN
 from .._verdict.outcomes import Check, check_name
-from .._verdict.verdict import Assessment, study_of
+from .._verdict.verdict import Assessment, case_of
 from .assessment_grids import checks_grid, detail_grids, highest_checks_grid, quotient_text, sources_grid
 from .blocks import Block, as_text, percent, reading_lines, sentence, warning_lines
 from .records import Record
@@ -107,7 +107,7 @@ def headline(assessment: Assessment) -> str:
 
 def decisive_figures(assessment: Assessment) -> str:
     """The checks that decide the verdict."""
-    worst, rules = assessment.worst, study_of(assessment).rules
+    worst, rules = assessment.worst, case_of(assessment).rules
     cautious = max(assessment.checks, key=lambda check: check.quotient_high)
     text = f"Under {rules.title} ({rules.population}), "
     if not cautious.quotient_high:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from .._verdict.exposures import SourceExposure
 from .._verdict.outcomes import LIMIT, Check, check_name, distance_text, rounded
-from .._verdict.verdict import Assessment, study_of
+from .._verdict.verdict import Assessment, case_of
 from .blocks import NONE, Grid, decibels, figure, measure, percent
 
 PASS, IN_DOUBT, EXCEEDED = "pass", "in doubt", "EXCEEDED"
@@ -50,7 +50,7 @@ def highest_checks_grid(assessment: Assessment, count: int) -> Grid:
 
 def sources_grid(assessment: Assessment) -> Grid:
     """Each source, how its field was worked out, and what it is allowed."""
-    occupied = {cavity.name: cavity.occupied for cavity in study_of(assessment).cavities}
+    occupied = {cavity.name: cavity.occupied for cavity in case_of(assessment).cavities}
     return Grid(
         "Sources (largest power: by the best estimate, with the others on and no margin)",
         ["Source", "Method", "Frequency", "Power", "Duty", "Largest power", "Compliance distance"],

@@ -12,7 +12,7 @@ from .._materials.material import Material
 from .._materials.stacks import Layer, Sheet
 from .._tables.profiles import Table, table_origin
 from .._units.dimensions import with_prefix
-from .._verdict.study import Study
+from .._verdict.case import Case
 from .blocks import Grid
 
 _PLAIN_UNITS = {
@@ -51,9 +51,9 @@ _PREFIXED_UNITS = dict.fromkeys(
 }
 
 
-def input_grids(study: Study) -> list[Grid]:
+def input_grids(case: Case) -> list[Grid]:
     """Everything that went into an assessment."""
-    cavities = study.cavities
+    cavities = case.cavities
     losses = [(cavity, loss) for cavity in cavities for loss in cavity.losses]
     used = dict.fromkeys(material for _, loss in losses for material in _materials(loss))
     grids = [
@@ -73,15 +73,15 @@ def input_grids(study: Study) -> list[Grid]:
         *(
             Grid(caption, ["Name", "Given as"], [[entry.name, _described(entry)] for entry in entries], 2)
             for caption, entries in (
-                ("Sources", study.sources),
-                ("Zones", study.zones),
-                ("Equipment", study.equipment),
+                ("Sources", case.sources),
+                ("Zones", case.zones),
+                ("Equipment", case.equipment),
             )
         ),
         Grid(
             "Your own limit",
             ["Name", "Given as"],
-            [["level", _value("level", study.level)]] if study.level else [],
+            [["level", _value("level", case.level)]] if case.level else [],
             2,
         ),
     ]

@@ -20,8 +20,8 @@ from .._output.blocks import Grid, figure, percent, sentence
 from .._output.field_map import emission_of
 from .._output.inputs import input_grids
 from .._output.uncertainty import budget_grid
-from .._scenario.inspection import inspect_study
-from .._verdict.verdict import Assessment, study_of
+from .._scenario.inspection import inspect_case
+from .._verdict.verdict import Assessment, case_of
 from .elements import bullets, paragraph, picture, section, table
 from .method import method_paragraphs
 
@@ -68,7 +68,7 @@ def report_bytes(assessment: Assessment) -> bytes:
         section("Assumptions", [bullets(assessment.assumptions)]),
         section("Results in full", map(table, [checks_grid(assessment), *detail_grids(assessment)])),
         section("Where the power goes", map(table, _loss_budgets(assessment))),
-        section("Inputs", map(table, input_grids(study_of(assessment)))),
+        section("Inputs", map(table, input_grids(case_of(assessment)))),
         section("Method", map(paragraph, method_paragraphs(assessment))),
         f"<footer>Made with cavityfield {VERSION}.</footer>\n</body>\n</html>\n",
     ]
@@ -84,9 +84,9 @@ def _first_page(assessment: Assessment) -> Iterator[str]:
     if assessment.conditions:
         yield '<div class="conditions">\n<strong>A pass holds only under these conditions</strong>'
         yield f"{bullets(condition.text for condition in assessment.conditions)}\n</div>"
-    study = study_of(assessment)
-    if any(layout_of(cavity) for cavity in study.cavities):
-        yield picture(inspect_study(study), "The geometry, with its sources and the places that were checked")
+    case = case_of(assessment)
+    if any(layout_of(cavity) for cavity in case.cavities):
+        yield picture(inspect_case(case), "The geometry, with its sources and the places that were checked")
     yield table(sources_grid(assessment))
     yield f'<p class="small">{escape(caveats(assessment))}</p>'
 
@@ -100,7 +100,7 @@ def _maps(assessment: Assessment) -> Iterator[str]:
 def _rules(assessment: Assessment) -> Grid:
     rules = sorted(assessment.rules.items(), key=lambda item: item[1] is not None)
     rows = [[sentence(rule)[:-1], "tested" if why is None else f"not tested: {why}"] for rule, why in rules]
-    caption = f"What was tested under {study_of(assessment).rules.title}, and what was not"
+    caption = f"What was tested under {case_of(assessment).rules.title}, and what was not"
     return Grid(caption, ["Rule, with its clause", "State"], rows, labels=2)
 
 

@@ -20,7 +20,7 @@ from .._geometry.places import Point, as_point
 from .._losses.people import Person
 from .._losses.spheres import Body, radius_of
 from .._losses.surfaces import Surface
-from .._verdict.study import Study
+from .._verdict.case import Case
 
 
 class Mark(NamedTuple):
@@ -170,18 +170,18 @@ def outlines_of(inspection: Inspection) -> dict[str, Outline]:
     return inspection._outlines  # noqa: SLF001 (this module is the class's own)
 
 
-def inspect_study(study: Study) -> Inspection:
+def inspect_case(case: Case) -> Inspection:
     """The inspection of a scenario's cavities."""
     outlines = {
-        cavity.name: _outline(cavity)._replace(marks=_marks(study, index))
-        for index, cavity in enumerate(study.cavities)
+        cavity.name: _outline(cavity)._replace(marks=_marks(case, index))
+        for index, cavity in enumerate(case.cavities)
     }
     notes = [
         Note(note.code, f"in {name!r}, {note}" if len(outlines) > 1 else note)
         for name, outline in outlines.items()
         for note in outline.findings.notes
     ]
-    return Inspection(study.title, outlines, tuple(notes))
+    return Inspection(case.title, outlines, tuple(notes))
 
 
 def faulty_outline(error: InputError) -> Outline:
@@ -243,15 +243,15 @@ def _outline(cavity: Cavity) -> Outline:
     return outline._replace(surfaces=surfaces, labels=labels, faces=faces)
 
 
-def _marks(study: Study, index: int) -> list[Mark]:
-    sources = study.within(index, study.sources)
-    bodies = [one for one in study.cavities[index].losses if isinstance(one, Body) and one.count]
+def _marks(case: Case, index: int) -> list[Mark]:
+    sources = case.within(index, case.sources)
+    bodies = [one for one in case.cavities[index].losses if isinstance(one, Body) and one.count]
     return [
-        *(Mark("zone", zone.name, zone.corners) for zone in study.within(index, study.zones)),
-        *(_body_mark(body, body.position, study.cavities[index]) for body in bodies if body.position),
+        *(Mark("zone", zone.name, zone.corners) for zone in case.within(index, case.zones)),
+        *(_body_mark(body, body.position, case.cavities[index]) for body in bodies if body.position),
         *(
             Mark("equipment", device.name, [device.position])
-            for device in study.within(index, study.equipment)
+            for device in case.within(index, case.equipment)
             if device.position
         ),
         *(

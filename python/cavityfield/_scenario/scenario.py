@@ -1,4 +1,4 @@
-"""A whole study: cavities, sources, zones and the standard to judge them by."""
+"""A scenario: cavities, sources, zones and the standard to judge them by."""
 
 from collections.abc import Iterable
 from dataclasses import field
@@ -34,11 +34,11 @@ from .._tables.choices import Choice
 from .._tables.profiles import Function, Profile, as_profile
 from .._units.quantities import CONFIDENCE, FREQUENCY, POWER_DENSITY, Quantity
 from .._verdict.assess import assess
+from .._verdict.case import Case
 from .._verdict.locations import check_separation
-from .._verdict.study import Study
 from .._verdict.sweep import Sweep, sweep
 from .._verdict.verdict import Assessment
-from .inspection import Inspection, inspect_study
+from .inspection import Inspection, inspect_case
 
 
 @public_model
@@ -117,7 +117,7 @@ class Scenario(Model):
         self._check_positions()
         self._check_zones()
         for source in self.sources:
-            check_separation(self._study(), source, index_of(network, source.cavity))
+            check_separation(self._case(), source, index_of(network, source.cavity))
 
     @property
     def network(self) -> Network:
@@ -141,7 +141,7 @@ class Scenario(Model):
             frequency = self.frequencies or sorted({source.frequency for source in self.sources})
             if not frequency:
                 raise InputError('there are no frequencies to sweep; add some, as in frequencies = ["1 GHz"]')
-        return sweep(self._study(), frequency, power, cavity)
+        return sweep(self._case(), frequency, power, cavity)
 
     def assess(
         self,
@@ -153,7 +153,7 @@ class Scenario(Model):
         wave: bool = False,
     ) -> Assessment:
         """Test all the sources together against the standard. For the arguments, see `map`."""
-        return assess(self._study(), Effort(cell, rays, seed, progress, checked_flag("wave", wave)))
+        return assess(self._case(), Effort(cell, rays, seed, progress, checked_flag("wave", wave)))
 
     def map(
         self,
@@ -228,11 +228,11 @@ class Scenario(Model):
 
     def inspect(self) -> Inspection:
         """What each geometry was found to be: its volume, its parts' areas, its holes and its repairs."""
-        return inspect_study(self._study())
+        return inspect_case(self._case())
 
-    def _study(self) -> Study:
+    def _case(self) -> Case:
         rules = rules_for(self.standard, self.population)
-        return Study(
+        return Case(
             self.title,
             self.network,
             rules,

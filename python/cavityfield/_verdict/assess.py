@@ -16,28 +16,28 @@ from .._fields.effort import Effort
 from .._fields.methods import better_method
 from .._sources.source import Source, gain_of, is_inside, near_field_radius, strength_of
 from . import doubts
+from .case import Case
+from .case_fields import CaseFields
 from .checks import checks_at, headrooms, highest_by_sample
 from .conditions import assumptions, conditions, rules_tested
 from .distances import PointLimits, share_above_level
 from .exposures import CavityExposure, SourceExposure
 from .outcomes import LIMIT, Check, Reason
 from .reasons import why_failed, why_undecided, with_advice
-from .solution import Solution
-from .study import Study
 from .verdict import Assessment
 
 
-def assess(study: Study, effort: Effort) -> Assessment:
-    """Test all the sources of a study together, against every limit and at every place."""
-    if not study.sources:
+def assess(case: Case, effort: Effort) -> Assessment:
+    """Test all the sources of a case together, against every limit and at every place."""
+    if not case.sources:
         raise InputError("there is no source to assess; add a [[source]] with a frequency and a power")
-    if not study.equipment and not any(cavity.occupied for cavity in study.cavities):
+    if not case.equipment and not any(cavity.occupied for cavity in case.cavities):
         raise InputError("no cavity is occupied and there is no equipment, so nothing is exposed; add either")
-    solution = Solution(study, effort)
+    solution = CaseFields(case, effort)
     places, staged, cautious = solution.places, solution.staged, solution.sampled(max(Allowance))
-    checks = tuple(check for place in places for check in checks_at(study, place, staged, cautious))
-    limits, headroom = PointLimits(study, staged), headrooms(places, staged)
-    results = {one.name: _source_exposure(solution, one, limits, headroom[one.name]) for one in study.sources}
+    checks = tuple(check for place in places for check in checks_at(case, place, staged, cautious))
+    limits, headroom = PointLimits(case, staged), headrooms(places, staged)
+    results = {one.name: _source_exposure(solution, one, limits, headroom[one.name]) for one in case.sources}
     notes = tuple(dict.fromkeys(_notes(solution, results)))
     warn(notes)
     reasons = list(_reasons(solution, checks, limits, results))
@@ -53,40 +53,40 @@ def assess(study: Study, effort: Effort) -> Assessment:
             solution.samples.shares_of_spread(highest),
         )
     return Assessment(
-        title=study.title,
-        standard=study.rules.standard,
-        population=study.rules.population,
+        title=case.title,
+        standard=case.rules.standard,
+        population=case.rules.population,
         checks=checks,
         cavities={
-            one.name: _cavity_exposure(solution, index, checks) for index, one in enumerate(study.cavities)
+            one.name: _cavity_exposure(solution, index, checks) for index, one in enumerate(case.cavities)
         },
         sources=results,
-        sar_limit=study.rules.sar_limit,
+        sar_limit=case.rules.sar_limit,
         warnings=notes,
         reasons=tuple(dict.fromkeys(reasons)),
-        confidence=study.confidence,
+        confidence=case.confidence,
         probability=probability,
         sensitivity=sensitivity,
-        rules=rules_tested(study, checks, places),
-        assumptions=tuple(assumptions(study, results, solution.samples is not None)),
-        _study=study,
-        readings=study.readings(),
-        conditions=tuple(conditions(study, places, results)),
+        rules=rules_tested(case, checks, places),
+        assumptions=tuple(assumptions(case, results, solution.samples is not None)),
+        _case=case,
+        readings=case.readings(),
+        conditions=tuple(conditions(case, places, results)),
     )
 
 
-def _notes(solution: Solution, results: Mapping[str, SourceExposure]) -> Iterator[str]:
+def _notes(solution: CaseFields, results: Mapping[str, SourceExposure]) -> Iterator[str]:
     """The validity warnings of every source that is on, and of the user's own limits."""
     for name, result in results.items():
         if result.source.count:
             yield from (note for field in solution.fields[name] for note in field.notes)
-            yield from doubts.source_notes(solution.study, result, solution.places)
-    yield from doubts.untested_pulses(solution.study, solution.places, solution.staged)
-    yield from solution.study.notes()
+            yield from doubts.source_notes(solution.case, result, solution.places)
+    yield from doubts.untested_pulses(solution.case, solution.places, solution.staged)
+    yield from solution.case.notes()
 
 
 def _reasons(
-    solution: Solution, checks: Sequence[Check], limits: PointLimits, results: Mapping[str, SourceExposure]
+    solution: CaseFields, checks: Sequence[Check], limits: PointLimits, results: Mapping[str, SourceExposure]
 ) -> Iterator[Reason]:
     def advice(name: str) -> str | None:
         return better_method(solution.averages[name], solution.effort)
@@ -99,8 +99,8 @@ def _reasons(
     for name, averages in solution.averages.items():
         for reason in doubts.few_modes(averages, solution.fields[name], solution.places):
             yield with_advice(reason, advice(name))
-        yield from doubts.too_near(solution.study, averages.source, solution.places)
-    for index, cavity in enumerate(solution.study.cavities):
+        yield from doubts.too_near(solution.case, averages.source, solution.places)
+    for index, cavity in enumerate(solution.case.cavities):
         places = [place for place in solution.places if place.cavity == index]
         yield from doubts.inside_compliance_distance(
             cavity, places, limits, solution.mean_densities(index), results
@@ -108,17 +108,17 @@ def _reasons(
 
 
 def _source_exposure(
-    solution: Solution, source: Source, limits: PointLimits, headroom: float
+    solution: CaseFields, source: Source, limits: PointLimits, headroom: float
 ) -> SourceExposure:
-    study, name = solution.study, source.name
+    case, name = solution.case, source.name
     averages, timing = solution.averages[name], solution.staged.timings[name]
-    cavity, field = study.cavities[averages.home], solution.fields[name][averages.home]
+    cavity, field = case.cavities[averages.home], solution.fields[name][averages.home]
     densities, share = solution.mean_densities(averages.home), None
-    keep_away, compliance_distance = _distances(study, source, averages.home, limits, densities)
+    keep_away, compliance_distance = _distances(case, source, averages.home, limits, densities)
     if is_inside(source) and cavity.volume:
         direct = limits.whole_body({name: spherical_wave(gain_of(source) * strength_of(source), 1.0)})
         share = share_above_level(limits.whole_body(densities), direct, cavity.volume)
-    levels = study.rules.binding(source.frequency)
+    levels = case.rules.binding(source.frequency)
     return SourceExposure(
         source=source,
         level=max(levels, key=lambda one: np.ravel(timing.share(one.averaging_time))[0] / one.power_density),
@@ -137,14 +137,14 @@ def _source_exposure(
 
 
 def _distances(
-    study: Study, source: Source, index: int, limits: PointLimits, averages: Mapping[str, float]
+    case: Case, source: Source, index: int, limits: PointLimits, averages: Mapping[str, float]
 ) -> tuple[float | None, float | None]:
     """The distance to keep from a source for its own direct wave, and for those of all sources together."""
     if source.external:
         # Bystanders are not in the cavity's field.
-        neighbours, averages = [one for one in study.sources if one.external], {source.name: 0.0}
-    elif is_inside(source) and study.cavities[index].occupied:
-        neighbours = [one for one in study.within(index, study.sources) if is_inside(one)]
+        neighbours, averages = [one for one in case.sources if one.external], {source.name: 0.0}
+    elif is_inside(source) and case.cavities[index].occupied:
+        neighbours = [one for one in case.within(index, case.sources) if is_inside(one)]
     else:
         return None, None
     # Entries at one place and frequency are one source, however it was split.
@@ -152,14 +152,14 @@ def _distances(
     return limits.distance(source, own, averages), limits.distance(source, neighbours, averages)
 
 
-def _cavity_exposure(solution: Solution, index: int, checks: Sequence[Check]) -> CavityExposure:
-    own = [check for check in checks if check.cavity == solution.study.cavities[index].name]
+def _cavity_exposure(solution: CaseFields, index: int, checks: Sequence[Check]) -> CavityExposure:
+    own = [check for check in checks if check.cavity == solution.case.cavities[index].name]
     quotient = math.fsum(solution.average_quotients(index).values())
     return CavityExposure(
         quotient,
         FieldDistribution(math.sqrt(quotient)).sf(1.0) if quotient > 1e-9 else 0.0,
         {
-            check.subject: check.quotient * solution.study.rules.sar_limit
+            check.subject: check.quotient * solution.case.rules.sar_limit
             for check in own
             if check.kind == "sar"
         },

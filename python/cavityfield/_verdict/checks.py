@@ -9,17 +9,17 @@ import numpy as np
 from .._base.arrays import Floats
 from .._fields.allowances import Allowance
 from .advice import TOLERANCES
+from .case import Case
 from .draws import SAMPLES
 from .outcomes import WHOLE_BODY_KINDS, Check
 from .places import Place
 from .quotients import Quotients, total
-from .study import Study
 
 # A rise below this is rounding.
 _NO_RISE = 1 + 1e-9
 
 
-def checks_at(study: Study, place: Place, staged: Quotients, sampled: Quotients | None) -> list[Check]:
+def checks_at(case: Case, place: Place, staged: Quotients, sampled: Quotients | None) -> list[Check]:
     """Every rule's check at one place. `sampled` has the tolerances, with all other allowances."""
     samples = sampled.at(place) if sampled else {}
     checks = []
@@ -30,7 +30,7 @@ def checks_at(study: Study, place: Place, staged: Quotients, sampled: Quotients 
         codes = [allowance.code for allowance in Allowance][1:]
         if samples:
             codes.append(TOLERANCES)
-            steps.append(max(steps[-1], float(np.quantile(total(samples[kind]), study.confidence))))
+            steps.append(max(steps[-1], float(np.quantile(total(samples[kind]), case.confidence))))
         budget = {
             code: 10 * math.log10(after / before) if before else math.inf
             for code, before, after in zip(codes, steps[:-1], steps[1:], strict=True)
@@ -41,7 +41,7 @@ def checks_at(study: Study, place: Place, staged: Quotients, sampled: Quotients 
         noise = 10 ** (budget.get(Allowance.MONTE_CARLO.code, 0.0) / 10) - 1
         error = steps[0] * noise / 2 if kind == "zone" and steps[0] else 0.0
         cautious = max(steps[-1], math.fsum(by_source.values()))
-        cavity = study.cavities[place.cavity].name
+        cavity = case.cavities[place.cavity].name
         checks.append(Check(kind, cavity, place.name, by_source, error, cautious, place.kind, budget))
     return checks
 

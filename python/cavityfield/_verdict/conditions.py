@@ -8,10 +8,10 @@ from .._limits.rules import RULES
 from .._losses.absorbers import may_be_total
 from .._losses.interface import physics_of
 from .._sources.source import USUAL_SEPARATION, gain_of, is_inside, pattern_gain
+from .case import Case
 from .exposures import SourceExposure
 from .outcomes import WHOLE_BODY_KINDS, Check, Condition, distance_text, length_text
 from .places import Place
-from .study import Study
 
 _LIMB_CURRENTS_UP_TO = 110e6
 AS_DRAWN = (
@@ -21,10 +21,10 @@ AS_DRAWN = (
 
 
 def conditions(
-    study: Study, places: Sequence[Place], results: Mapping[str, SourceExposure]
+    case: Case, places: Sequence[Place], results: Mapping[str, SourceExposure]
 ) -> Iterator[Condition]:
     """The only things left open by the scenario that a pass does not survive."""
-    sources = [source for source in study.sources if source.count]
+    sources = [source for source in case.sources if source.count]
     relied_on = {
         name for place in places for name, approach in place.approaches.items() if approach.is_condition
     }
@@ -49,7 +49,7 @@ def conditions(
         yield Condition(
             "incoherent", f"the powers of the {count} transmitters add: they are not phased into one beam"
         )
-    for cavity in study.cavities:
+    for cavity in case.cavities:
         if layout_of(cavity) is None:
             size = f" of {cavity.volume:.3g} m3" if cavity.volume else ""
             yield Condition(
@@ -66,12 +66,12 @@ def _grouped(figures: Mapping[str, str], word: str) -> str:
     return "; ".join(f"{figure} {word} {listing(own)}" for figure, own in names.items())
 
 
-def assumptions(study: Study, results: Mapping[str, SourceExposure], has_tolerances: bool) -> Iterator[str]:
+def assumptions(case: Case, results: Mapping[str, SourceExposure], has_tolerances: bool) -> Iterator[str]:
     """How the scenario was read."""
     yield "all sources transmit at once"
     yield "reference levels apply to the field with the people taken out, and SAR with them in"
     yield "shell that no loss covers is perfect metal, and nothing absorbs but what is listed"
-    sources = [source for source in study.sources if source.count]
+    sources = [source for source in case.sources if source.count]
     about_sources = {
         "the best estimate takes the field of {} as even over each cavity": [
             source for source in sources if results[source.name].method == "balance"
@@ -88,10 +88,10 @@ def assumptions(study: Study, results: Mapping[str, SourceExposure], has_toleran
             yield text.format(listing(repr(source.name) for source in named))
     if any(result.method == "wave" for result in results.values()):
         yield AS_DRAWN
-    for index, cavity in enumerate(study.cavities):
+    for index, cavity in enumerate(case.cavities):
         if not cavity.occupied:
             yield f"nobody can be in cavity {cavity.name!r}"
-        elif study.within(index, study.zones) and all(person.position for person in study.people(index)):
+        elif case.within(index, case.zones) and all(person.position for person in case.people(index)):
             yield f"the people in cavity {cavity.name!r} are only in its zones and at their positions"
         if (layout := layout_of(cavity)) is not None:
             yield (
@@ -112,9 +112,9 @@ def assumptions(study: Study, results: Mapping[str, SourceExposure], has_toleran
         yield "the inputs are exact, since none has a tolerance"
 
 
-def rules_tested(study: Study, checks: Sequence[Check], places: Sequence[Place]) -> dict[str, str | None]:
+def rules_tested(case: Case, checks: Sequence[Check], places: Sequence[Place]) -> dict[str, str | None]:
     """Each rule with its clause, and the reason why it was not tested if it was not."""
-    rules = study.rules
+    rules = case.rules
     kinds: Collection[str] = {
         "whole-body" if one.kind in WHOLE_BODY_KINDS.values() else one.kind for one in checks
     }
@@ -135,7 +135,7 @@ def rules_tested(study: Study, checks: Sequence[Check], places: Sequence[Place])
         )
     if exempt := {name: None for place in places for name, one in place.approaches.items() if one.is_exempt}:
         listed.append(("exemption", f"the exemption of {listing(map(repr, exempt))} from a SAR test", None))
-    if any(source.frequency <= _LIMB_CURRENTS_UP_TO for source in study.sources):
+    if any(source.frequency <= _LIMB_CURRENTS_UP_TO for source in case.sources):
         listed.append(
             ("currents", "limb and contact currents, up to 110 MHz", "the package does not work them out")
         )

@@ -14,9 +14,9 @@ from .._cavity.field import spherical_wave
 from .._fields.allowances import STAGES, Allowance
 from .._fields.interface import Estimate
 from .._sources.source import Source, dipole_gain, gain_of, strength_of
+from .case import Case
 from .places import Place
 from .quotients import Quotients
-from .study import Study
 
 _RADII = np.geomspace(1e-9, 1e9, 2001)
 _SHELLS = 600
@@ -25,9 +25,9 @@ _SHELLS = 600
 class PointLimits:
     """Every limit on a field around people, as the best estimate's quotient per W/m² of each source."""
 
-    def __init__(self, study: Study, quotients: Quotients) -> None:
-        unit = {source.name: Estimate.of(np.ones(len(STAGES))) for source in study.sources}
-        rules = quotients.at(Place("area", "cavity", 0, "", unit, unit, {}, study.level))
+    def __init__(self, case: Case, quotients: Quotients) -> None:
+        unit = {source.name: Estimate.of(np.ones(len(STAGES))) for source in case.sources}
+        rules = quotients.at(Place("area", "cavity", 0, "", unit, unit, {}, case.level))
         self._whole_body = list(rules).index("whole-body")
         self._weights = {
             name: np.array([parts[name][0, Allowance.NONE] for parts in rules.values()]) for name in unit

@@ -12,13 +12,13 @@ from .._fields.interface import SourceField
 from .._limits.rules import brief, pulse
 from .._sources.source import Source, is_inside, near_field_radius
 from .._units.dimensions import with_prefix
+from .case import Case
 from .distances import PointLimits
 from .exposures import SourceExposure
 from .locations import farthest_from
 from .outcomes import LIMIT, Reason, distance_text
 from .places import Place
 from .quotients import Quotients, parts_of, total
-from .study import Study
 
 # The warnings that an allowance covers, or that leave the verdict alone. Any other is a reason for doubt.
 SETTLED = {
@@ -40,10 +40,10 @@ def from_warnings(notes: Sequence[str], bounded: Collection[str]) -> Iterator[Re
             yield Reason(code, str(note))
 
 
-def source_notes(study: Study, result: SourceExposure, places: Sequence[Place]) -> Iterator[Note]:
+def source_notes(case: Case, result: SourceExposure, places: Sequence[Place]) -> Iterator[Note]:
     """The validity warnings of one source, besides those of its fields."""
-    source, rules, name = result.source, study.rules, f"source {result.source.name!r}"
-    zoned = {study.cavities[place.cavity].name for place in places if place.kind == "zone"}
+    source, rules, name = result.source, case.rules, f"source {result.source.name!r}"
+    zoned = {case.cavities[place.cavity].name for place in places if place.kind == "zone"}
     if result.cavity in zoned and is_inside(source) and source.position is None:
         text = f"{name} has no position, so the zones' best estimates have only its average field"
         yield Note("source-unplaced", text, source.name)
@@ -64,10 +64,10 @@ def source_notes(study: Study, result: SourceExposure, places: Sequence[Place]) 
         yield Note("sar-above-its-range", text, source.name)
 
 
-def untested_pulses(study: Study, places: Sequence[Place], staged: Quotients) -> Iterator[Note]:
+def untested_pulses(case: Case, places: Sequence[Place], staged: Quotients) -> Iterator[Note]:
     """Peaks that a low duty hides and other standards would cap, where the package holds no rule."""
     best, highest, strongest = 0.0, LIMIT, None
-    for place in (place for place in places if place.exposed == "area" and not study.rules.pulse_cap):
+    for place in (place for place in places if place.exposed == "area" and not case.rules.pulse_cap):
         exposures = staged.exposures(place).items()
         if untested := {
             name: one for name, one in exposures if one.source.duty < 1 and not brief.RULE.applies(one)
@@ -79,7 +79,7 @@ def untested_pulses(study: Study, places: Sequence[Place], staged: Quotients) ->
     if strongest:
         text = (
             f"the pulses of source {strongest!r} are {pulse.USUAL_CAP * best:.3g} times the level and may "
-            f"reach {pulse.USUAL_CAP * highest:.3g} times, and the rules of {study.rules.standard} on brief "
+            f"reach {pulse.USUAL_CAP * highest:.3g} times, and the rules of {case.rules.standard} on brief "
             f"exposure are not tested; check them in its text, or keep the peaks within {pulse.USUAL_CAP:g} "
             "times"
         )
@@ -100,9 +100,9 @@ def few_modes(averages: Averages, fields: Sequence[SourceField], places: Sequenc
             yield Reason("few-modes", text)
 
 
-def too_near(study: Study, source: Source, places: Sequence[Place]) -> Iterator[Reason]:
+def too_near(case: Case, source: Source, places: Sequence[Place]) -> Iterator[Reason]:
     """A source that is so near to a body that no reference level can decide, and that is not exempt."""
-    rules, name = study.rules, f"source {source.name!r}"
+    rules, name = case.rules, f"source {source.name!r}"
     areas = [place for place in places if place.exposed == "area" and source.name in place.approaches]
     areas = [place for place in areas if not place.approaches[source.name].is_exempt]
     if not areas:

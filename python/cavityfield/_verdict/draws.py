@@ -10,7 +10,7 @@ from .._base.errors import InputError
 from .._base.model import Model, Written, rebuilt, written
 from .._materials.material import Material
 from .._sources.source import Source, with_amounts
-from .study import Study
+from .case import Case
 
 # A model is built anew for each variant. Models that share no input are then combined at random.
 _VARIANTS = 256
@@ -28,11 +28,11 @@ class Input(NamedTuple):
 
 
 class Draws:
-    """The samples of a study's inputs. One object that stands in several models is one input."""
+    """The samples of a case's inputs. One object that stands in several models is one input."""
 
-    def __init__(self, study: Study, seed: int) -> None:
-        owners: list[tuple[str, object]] = [("exposure.level", study.level)]
-        for cavity in study.cavities:
+    def __init__(self, case: Case, seed: int) -> None:
+        owners: list[tuple[str, object]] = [("exposure.level", case.level)]
+        for cavity in case.cavities:
             if isinstance(cavity.scattering, Written) and cavity.scattering.tolerance:
                 raise InputError(
                     f"cavity {cavity.name!r}: scattering takes no tolerance, since rays are traced once; "
@@ -40,8 +40,8 @@ class Draws:
                 )
             owners.append((f"{cavity.name}.volume", cavity.volume))
             owners += [(loss.name, loss) for loss in cavity.losses]
-        owners += [(source.name, source) for source in study.sources]
-        owners += [(device.name, device) for device in study.equipment]
+        owners += [(source.name, source) for source in case.sources]
+        owners += [(device.name, device) for device in case.equipment]
         self.inputs: dict[int, Input] = {}
         self._variants: dict[int, tuple[list[Any], Integers | None]] = {}
         self._parts: dict[int, dict[str, Any]] = {}

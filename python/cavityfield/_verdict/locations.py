@@ -17,7 +17,7 @@ from .._losses.spheres import radius_of
 from .._sources.equipment import Equipment
 from .._sources.source import USUAL_SEPARATION, Source, is_inside
 from .._sources.zone import Zone
-from .study import Study
+from .case import Case
 
 # The side of the cube with a ball's volume, over its radius.
 _CUBE_OF_A_BALL = math.cbrt(4 * math.pi / 3)
@@ -58,9 +58,9 @@ class Approach(NamedTuple):
     is_touching: bool = False
 
 
-def locations_in(study: Study, index: int) -> Iterator[Location]:
+def locations_in(case: Case, index: int) -> Iterator[Location]:
     """Those of one cavity. Without zones, or for a person without a position, people may be anywhere."""
-    cavity, zones, people = study.cavities[index], study.within(index, study.zones), study.people(index)
+    cavity, zones, people = case.cavities[index], case.within(index, case.zones), case.people(index)
     layout = layout_of(cavity)
     low, high = layout.shell.bounds if layout else (np.full(3, -np.inf), np.full(3, np.inf))
     low, high = low + _OFF_THE_SHELL, high - _OFF_THE_SHELL
@@ -90,7 +90,7 @@ def locations_in(study: Study, index: int) -> Iterator[Location]:
         radius, probe = radius_of(person), probe_name("person", person.name)
         ball = cube(centre, 2 * radius, probe)._replace(zone=None, centre=centre, radius=radius)
         yield Location("person", index, person.name, ball, cube(centre, _CUBE_OF_A_BALL * radius, probe))
-    for device in study.within(index, study.equipment):
+    for device in case.within(index, case.equipment):
         if device.position is None:
             yield Location("equipment", index, device.name, anywhere, anywhere, False, device)
         else:
@@ -108,15 +108,15 @@ def probe_of(location: Location) -> Zone | None:
     return Zone(box.zone, [box.low, box.high])
 
 
-def approaches(study: Study, location: Location, mean_watts: Mapping[str, float]) -> dict[str, Approach]:
+def approaches(case: Case, location: Location, mean_watts: Mapping[str, float]) -> dict[str, Approach]:
     """For each source by name. `mean_watts` is the most that each radiates, averaged over time."""
-    here = {source.name for source in study.within(location.cavity, study.sources) if is_inside(source)}
-    found = {source.name: _approach(source, location, source.name in here) for source in study.sources}
+    here = {source.name for source in case.within(location.cavity, case.sources) if is_inside(source)}
+    found = {source.name: _approach(source, location, source.name in here) for source in case.sources}
     near = [
-        source for source in study.sources if source.count and found[source.name].distance < USUAL_SEPARATION
+        source for source in case.sources if source.count and found[source.name].distance < USUAL_SEPARATION
     ]
     ratios = (
-        exemption_ratio(study.rules, one, mean_watts[one.name], found[one.name].distance) for one in near
+        exemption_ratio(case.rules, one, mean_watts[one.name], found[one.name].distance) for one in near
     )
     if location.kind != "equipment" and sum(ratios) <= 1 + 1e-9:
         for source in near:
@@ -150,14 +150,14 @@ def farthest_from(source: Source, cavity: Cavity) -> float:
     return float(np.linalg.norm(np.abs(bounds - (source.position or bounds[0])).max(axis=0)))
 
 
-def check_separation(study: Study, source: Source, index: int) -> None:
+def check_separation(case: Case, source: Source, index: int) -> None:
     """Refuse a person or device that cannot keep a source's separation, in the cavity with this `index`."""
-    entries: list[Person | Equipment] = [*study.people(index), *study.within(index, study.equipment)]
+    entries: list[Person | Equipment] = [*case.people(index), *case.within(index, case.equipment)]
     for entry in entries if source.separation and source.count else ():
         if entry.position and source.position:
             distance, verb = math.dist(entry.position, source.position), "is"
         else:
-            distance, verb = farthest_from(source, study.cavities[index]), "can be at most"
+            distance, verb = farthest_from(source, case.cavities[index]), "can be at most"
         if distance < (1 - 1e-9) * (source.separation or 0.0):
             raise InputError(
                 f"source {source.name!r}: {entry.name!r} {verb} {distance:.3g} m from it, inside its "

@@ -21,8 +21,8 @@ from .._fields.regions import (
     sliding_spans,
 )
 from .._sources.source import USUAL_SEPARATION, is_inside
+from .case import Case
 from .locations import Approach, Location
-from .study import Study
 
 # A zone up to this wide, in m, is one person's.
 _ONE_PERSON = 0.7
@@ -50,18 +50,18 @@ class Place(NamedTuple):
 
 
 def places_in(
-    study: Study,
+    case: Case,
     index: int,
     fields: Mapping[str, SourceField],
     locations: Sequence[tuple[Location, Mapping[str, Approach]]],
 ) -> Iterator[Place]:
     """The places of one cavity: its average, the areas, the people and the devices."""
-    cavity, average = study.cavities[index], {name: field.average() for name, field in fields.items()}
+    cavity, average = case.cavities[index], {name: field.average() for name, field in fields.items()}
     if cavity.occupied:
-        yield Place("area", "cavity", index, cavity.name, average, average, {}, study.level)
-    places = {(one.kind, one.name): _place(study, fields, one, approaches) for one, approaches in locations}
+        yield Place("area", "cavity", index, cavity.name, average, average, {}, case.level)
+    places = {(one.kind, one.name): _place(case, fields, one, approaches) for one, approaches in locations}
     yield from (place for place in places.values() if place.exposed == "area")
-    for person in study.people(index):
+    for person in case.people(index):
         around = places[("person", person.name) if person.position else ("block", cavity.name)].mean
         if person.position is None:
             around = {name: _with_best(around[name], average[name]) for name in fields}
@@ -71,10 +71,10 @@ def places_in(
 
 
 def _place(
-    study: Study, fields: Mapping[str, SourceField], location: Location, approaches: Mapping[str, Approach]
+    case: Case, fields: Mapping[str, SourceField], location: Location, approaches: Mapping[str, Approach]
 ) -> Place:
     separations = {name: approach.separation for name, approach in approaches.items()}
-    points = _points(study, fields, location, separations)
+    points = _points(case, fields, location, separations)
     hottest = {
         name: field.local(location.region, points, separations[name]) for name, field in fields.items()
     }
@@ -91,21 +91,21 @@ def _place(
     mean = hottest = _worst(hottest)
     is_device = location.kind == "equipment"
     if not (is_device and location.is_given):
-        mean = _worst(_spatial_averages(study, fields, location, separations))
+        mean = _worst(_spatial_averages(case, fields, location, separations))
     if not location.is_given:
         # Nobody need be in the direct wave or at a hot spot, so those count only in the cautious figure.
         mean = {
             name: one._replace(direct=one.direct * (STAGES > Allowance.NONE)) for name, one in mean.items()
         }
         hottest = _joined(mean, {name: _with_best(one, Estimate.of(0.0)) for name, one in hottest.items()})
-    exposed, subject = ("device", location.subject) if is_device else ("area", study.level)
+    exposed, subject = ("device", location.subject) if is_device else ("area", case.level)
     return Place(
         exposed, location.kind, location.cavity, location.name, mean, hottest, approaches, subject, point
     )
 
 
 def _points(
-    study: Study, fields: Mapping[str, SourceField], location: Location, separations: Mapping[str, float]
+    case: Case, fields: Mapping[str, SourceField], location: Location, separations: Mapping[str, float]
 ) -> Floats:
     """The points of a location that may be its hottest."""
     region = location.region
@@ -115,21 +115,21 @@ def _points(
         return np.array([region.centre])
     spots = [field.hot_spots(region, separations[name]) for name, field in fields.items()]
     points = np.unique(np.vstack([*spots, region.covering()]), axis=0)
-    if layout := layout_of(study.cavities[location.cavity]):
+    if layout := layout_of(case.cavities[location.cavity]):
         points = points[_if_any(layout.contains(points))]
-    kept: Floats = points[_if_any(_beyond_separations(study, location, points))]
+    kept: Floats = points[_if_any(_beyond_separations(case, location, points))]
     return kept
 
 
 def _spatial_averages(
-    study: Study, fields: Mapping[str, SourceField], location: Location, separations: Mapping[str, float]
+    case: Case, fields: Mapping[str, SourceField], location: Location, separations: Mapping[str, float]
 ) -> dict[str, Estimate]:
     """The means over each part of a location that a body can fill."""
     parts, is_likely, is_possible = None, np.ones(1, bool), np.ones(1, bool)
     if location.box is not None:
-        parts, is_likely = _body_parts(study, location, location.box)
-        is_possible = _if_any(_beyond_separations(study, location, parts.centres), among=is_likely)
-        is_possible &= _if_any(_mostly_air(study, location, parts), among=is_likely & is_possible)
+        parts, is_likely = _body_parts(case, location, location.box)
+        is_possible = _if_any(_beyond_separations(case, location, parts.centres), among=is_likely)
+        is_possible &= _if_any(_mostly_air(case, location, parts), among=is_likely & is_possible)
     counts = is_possible[:, None] & (is_likely[:, None] | (STAGES > Allowance.NONE))
     means = {name: field.spatial_average(parts, separations[name]) for name, field in fields.items()}
     return {
@@ -138,7 +138,7 @@ def _spatial_averages(
     }
 
 
-def _body_parts(study: Study, location: Location, box: Region) -> tuple[BodyParts, Flags]:
+def _body_parts(case: Case, location: Location, box: Region) -> tuple[BodyParts, Flags]:
     """The parts of a box, and which of them the best estimate takes.
 
     That is the whole of a zone for one person, or else a standing body anywhere in it. The cautious figure
@@ -146,7 +146,7 @@ def _body_parts(study: Study, location: Location, box: Region) -> tuple[BodyPart
     """
     if location.kind == "person":
         return BodyParts.whole(box), np.ones(1, bool)
-    up, sides = up_axis(study.cavities[location.cavity]), box.high - box.low
+    up, sides = up_axis(case.cavities[location.cavity]), box.high - box.low
     step = max(math.sqrt(np.delete(sides, up).prod() / _MOST_PARTS_ON_A_FLOOR), _LEAST_STEP)
     spans, flags = [], []
     for axis, (low, high) in enumerate(zip(box.low, box.high, strict=True)):
@@ -164,8 +164,8 @@ def _body_parts(study: Study, location: Location, box: Region) -> tuple[BodyPart
     return BodyParts(box, spans), lattice(flags).min(axis=1) > 0
 
 
-def _mostly_air(study: Study, location: Location, parts: BodyParts) -> Flags:
-    cavity = study.cavities[location.cavity]
+def _mostly_air(case: Case, location: Location, parts: BodyParts) -> Flags:
+    cavity = case.cavities[location.cavity]
     layout = layout_of(cavity)
     if layout is None or cavity.mesh is None:
         return np.ones(1, bool)
@@ -174,9 +174,9 @@ def _mostly_air(study: Study, location: Location, parts: BodyParts) -> Flags:
     return np.asarray(shares >= shares.max() / 2)
 
 
-def _beyond_separations(study: Study, location: Location, points: Floats) -> Flags:
+def _beyond_separations(case: Case, location: Location, points: Floats) -> Flags:
     is_beyond = np.ones(len(points), bool)
-    for source in study.within(location.cavity, study.sources):
+    for source in case.within(location.cavity, case.sources):
         if source.position and source.separation and source.count and is_inside(source):
             # The points just inside stand for those on the boundary, where the wave is held.
             is_beyond &= (

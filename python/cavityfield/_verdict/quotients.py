@@ -12,9 +12,9 @@ from .._limits.exposure import Exposure
 from .._limits.rules import RULES
 from .._limits.timing import Timing
 from .._sources.source import Source
+from .case import Case
 from .places import Place, at_spots
-from .study import Study
-from .tolerances import Samples
+from .tolerances import ToleranceSamples
 
 # A burst up to this long, in s, is taken as a time slot, which no user controls.
 _LONGEST_SLOT = 1.0
@@ -30,13 +30,13 @@ class Quotients:
 
     def __init__(
         self,
-        study: Study,
+        case: Case,
         fields: Mapping[str, Sequence[SourceField]],
-        samples: Samples | None = None,
+        samples: ToleranceSamples | None = None,
         stage: Allowance = Allowance.NONE,
     ) -> None:
-        self._study, self._fields, self._samples, self._stage = study, fields, samples, stage
-        self.timings = {source.name: self._timing(source) for source in study.sources}
+        self._case, self._fields, self._samples, self._stage = case, fields, samples, stage
+        self.timings = {source.name: self._timing(source) for source in case.sources}
 
     def at(self, place: Place) -> dict[str, dict[str, Floats]]:
         """For each rule that applies at a place, by its kind, each source's part with a row for each spot."""
@@ -54,12 +54,12 @@ class Quotients:
             place = place._replace(
                 mean=self._hottest_few(place.mean), hottest=self._hottest_few(place.hottest)
             )
-        return {source.name: self._exposure(source, place) for source in self._study.sources}
+        return {source.name: self._exposure(source, place) for source in self._case.sources}
 
     def _hottest_few(self, estimates: Mapping[str, Estimate]) -> Mapping[str, Estimate]:
         """The same at only the spots that a tolerance could make the worst, since samples are many."""
-        sources = self._study.sources
-        weights = [one.duty / self._study.rules.binding(one.frequency)[0].power_density for one in sources]
+        sources = self._case.sources
+        weights = [one.duty / self._case.rules.binding(one.frequency)[0].power_density for one in sources]
         fields = (
             np.maximum(own.electric, own.magnetic)[:, self._stage]
             for own in (estimates[one.name] for one in sources)
@@ -69,19 +69,19 @@ class Quotients:
         return at_spots(estimates, np.unique(sums.argmax(axis=0)))
 
     def _exposure(self, source: Source, place: Place) -> Exposure:
-        study, field = self._study, self._fields[source.name][place.cavity]
+        case, field = self._case, self._fields[source.name][place.cavity]
         mean, hottest = (
             self._columns(source, place, one[source.name]) for one in (place.mean, place.hottest)
         )
         return Exposure(
-            study.rules,
+            case.rules,
             source,
             self.timings[source.name],
             mean,
             hottest,
             lambda chance: field.peak(hottest, place.point, chance),
             place.subject,
-            study.confidence,
+            case.confidence,
             self._allows,
             self._value,
         )
@@ -96,7 +96,7 @@ class Quotients:
         return self._samples.value(owner, figure) if self._samples else figure(owner)
 
     def _timing(self, source: Source) -> Timing:
-        rules = self._study.rules
+        rules = self._case.rules
         duty = self._value(source, lambda variant: variant.duty)
         burst = source.burst and self._value(source, lambda variant: variant.burst)
         if rules.needs_inherent_duty:

@@ -20,7 +20,7 @@ from .._tables.profiles import evaluate
 from .._units.dimensions import span_text
 from .._units.quantities import POWER, POWER_DENSITY, Quantity
 from .advice import SAY_IF_TOTAL
-from .study import Study
+from .case import Case
 
 
 @public
@@ -162,17 +162,17 @@ def max_power(
     return power
 
 
-def sweep(study: Study, frequency: Quantity, power: Quantity, cavity: str | None) -> Sweep:
+def sweep(case: Case, frequency: Quantity, power: Quantity, cavity: str | None) -> Sweep:
     """Sweep one source in `cavity`."""
-    index, watts = index_of(study.network, cavity), POWER.scalar("power", power)
-    balance = Balance(study.cavities, frequency)
-    level = study.rules.strictest(balance.frequency)
+    index, watts = index_of(case.network, cavity), POWER.scalar("power", power)
+    balance = Balance(case.cavities, frequency)
+    level = case.rules.strictest(balance.frequency)
     limit = level.power_density
-    if study.level is not None:
-        users = evaluate("level", study.level, balance.frequency.ravel(), POWER_DENSITY)
+    if case.level is not None:
+        users = evaluate("level", case.level, balance.frequency.ravel(), POWER_DENSITY)
         limit = np.minimum(limit, users.reshape(balance.frequency.shape))
     fields = {field.cavity: field for field in balance.fields({index: watts})}
-    notes = (*balance.notes, *_total_notes(balance), *study.notes())
+    notes = (*balance.notes, *_total_notes(balance), *case.notes())
     try:
         per_watt = unperturbed(balance, {index: 1.0})
     except NoLossError as error:
@@ -182,10 +182,10 @@ def sweep(study: Study, frequency: Quantity, power: Quantity, cavity: str | None
     with np.errstate(divide="ignore", over="ignore"):
         limits = [unboxed(np.divide(limit, density)) for density in per_watt]
     return Sweep(
-        study.title,
+        case.title,
         unboxed(balance.frequency),
         watts,
-        study.cavities[index].name,
+        case.cavities[index].name,
         level,
         fields,
         dict(zip(fields, limits, strict=True)),
@@ -194,9 +194,9 @@ def sweep(study: Study, frequency: Quantity, power: Quantity, cavity: str | None
         {name: unboxed(field_of(watts * density)) for name, density in zip(fields, per_watt, strict=True)},
         {
             name: layout.bare_area if (layout := layout_of(one)) else None
-            for name, one in zip(fields, study.cavities, strict=True)
+            for name, one in zip(fields, case.cavities, strict=True)
         },
-        study.readings(),
+        case.readings(),
     )
 
 

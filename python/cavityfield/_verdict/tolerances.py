@@ -14,21 +14,21 @@ from .._losses.absorbers import MeasuredPhysics
 from .._losses.interface import Loss, Sections, physics_of
 from .._materials.kernel import diffuse_at
 from .._sources.source import gain_of, is_inside, strength_of
+from .case import Case
 from .draws import SAMPLES, Draws
 from .places import Place
-from .study import Study
 
 _BINS = 32
 
 
-class Samples:
-    """A study's Monte Carlo samples. Fields are worked out once, and scaled with each cavity's average."""
+class ToleranceSamples:
+    """A case's Monte Carlo samples. Fields are worked out once, and scaled with each cavity's average."""
 
-    def __init__(self, study: Study, draws: Draws, averages: Mapping[str, Averages]) -> None:
+    def __init__(self, case: Case, draws: Draws, averages: Mapping[str, Averages]) -> None:
         self.draws, self._averages = draws, averages
-        self._frequencies = np.unique([source.frequency for source in study.sources])
+        self._frequencies = np.unique([source.frequency for source in case.sources])
         self._diffuse = diffuse_at(self._frequencies)
-        self._sections = [[self._of_loss(loss) for loss in cavity.losses] for cavity in study.cavities]
+        self._sections = [[self._of_loss(loss) for loss in cavity.losses] for cavity in case.cavities]
         self.variations = {name: self._variation(one) for name, one in averages.items()}
         self._scales: dict[tuple[str, Allowance], Floats] = {}
 

@@ -6,9 +6,9 @@ from typing import Any
 from .._base.arrays import plain
 from .._base.display import Displayed
 from .._base.model import public
+from .case import Case
 from .exposures import CavityExposure, SourceExposure
 from .outcomes import LIMIT, Check, Condition, Reason
-from .study import Study
 
 
 @public
@@ -65,9 +65,15 @@ class Assessment(Displayed):
     sensitivity: dict[str, float]
     rules: dict[str, str | None]
     assumptions: tuple[str, ...]
-    _study: Study = field(repr=False)
+    _case: Case = field(repr=False)
     readings: tuple[dict[str, Any], ...] = ()
     conditions: tuple[Condition, ...] = ()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_study" in state:
+            # Its name up to release 0.3.
+            state["_case"] = state.pop("_study")
+        self.__dict__.update(state)
 
     @property
     def verdict(self) -> str:
@@ -156,9 +162,9 @@ class Assessment(Displayed):
         }
 
 
-def study_of(assessment: Assessment) -> Study:
+def case_of(assessment: Assessment) -> Case:
     """What was assessed."""
-    return assessment._study  # noqa: SLF001
+    return assessment._case  # noqa: SLF001
 
 
 def _listed(check: Check) -> dict[str, Any]:

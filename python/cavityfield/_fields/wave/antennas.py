@@ -12,7 +12,7 @@ from ..._cavity.cavity import up_axis
 from ..._core import SPEED_OF_LIGHT
 from ..._geometry.places import Point, point_text, unit
 from .grid import UNIT_STEPS, Grid, lattice, other_axes
-from .model import Model
+from .grid_model import GridModel
 from .plan import short_dipole_length, whip_length
 
 # A whip stands on metal that is this near to its position, in m, beside what the cells make of that metal.
@@ -68,7 +68,7 @@ class Wire(NamedTuple):
         return Currents(edges[is_used], summed[is_used], np.zeros(is_used.sum()))
 
 
-def wires_of(model: Model) -> tuple[list[Wire], list[Note]]:
+def wires_of(model: GridModel) -> tuple[list[Wire], list[Note]]:
     """The source's antenna, or three short dipoles at right angles if its axis is not stated."""
     source = model.plan.source
     if source.external:
@@ -79,7 +79,7 @@ def wires_of(model: Model) -> tuple[list[Wire], list[Note]]:
     return _dipoles(model, unit(source.dipole)[None], source.length or short), []
 
 
-def _outside(model: Model) -> tuple[list[Wire], list[Note]]:
+def _outside(model: GridModel) -> tuple[list[Wire], list[Note]]:
     """A whip if it stands on metal, and else a dipole."""
     source, notes = model.plan.source, []
     way = np.eye(3)[up_axis(model.plan.cavity)] if source.dipole is None else unit(source.dipole)
@@ -109,7 +109,7 @@ def _outside(model: Model) -> tuple[list[Wire], list[Note]]:
     return wires, notes
 
 
-def _mounts(model: Model) -> Floats:
+def _mounts(model: GridModel) -> Floats:
     """The nodes of metal on which a whip at the source's position may stand, the nearest first."""
     grid = model.grid
     place, reach = grid.in_cells(np.array(model.plan.source.position)), _MOUNT / grid.cell + math.sqrt(3) / 2
@@ -119,7 +119,7 @@ def _mounts(model: Model) -> Floats:
     return grid.in_metres(nodes[np.argsort(distances)[: np.count_nonzero(distances <= reach)]])
 
 
-def _dipoles(model: Model, ways: Floats, length: float) -> list[Wire]:
+def _dipoles(model: GridModel, ways: Floats, length: float) -> list[Wire]:
     """Dipoles with one centre, which gives way to metal by up to two cells."""
     source, grid = model.plan.source, model.grid
     steps = lattice(np.full(3, -4), np.full(3, 5)).reshape(-1, 3) / 2
@@ -138,7 +138,7 @@ def _dipoles(model: Model, ways: Floats, length: float) -> list[Wire]:
     )
 
 
-def _is_clear(model: Model, wire: Wire) -> bool:
+def _is_clear(model: GridModel, wire: Wire) -> bool:
     """Whether a wire keeps off the metal, but for a whip's foot."""
     points = wire.points(model.grid.cell)
     if wire.is_whip:
@@ -149,7 +149,7 @@ def _is_clear(model: Model, wire: Wire) -> bool:
     return not model.touches_metal(points).any()
 
 
-def _is_enclosed(model: Model, point: Floats) -> bool:
+def _is_enclosed(model: GridModel, point: Floats) -> bool:
     """Whether metal lies in both directions along every axis."""
     node = np.round(model.grid.in_cells(point)).astype(np.intp)
     for axis in range(3):
@@ -159,7 +159,7 @@ def _is_enclosed(model: Model, point: Floats) -> bool:
     return True
 
 
-def _buried(model: Model, how: str) -> InputError:
+def _buried(model: GridModel, how: str) -> InputError:
     source = model.plan.source
     return InputError(
         f"source {source.name!r} is buried in metal at {point_text(cast(Point, source.position))} m: {how}"

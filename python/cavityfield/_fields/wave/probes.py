@@ -9,7 +9,7 @@ import numpy as np
 from ..._base.arrays import Complexes, Flags, Floats, Integers, Values
 from ..cells import Cells
 from .grid import UNIT_STEPS, Grid, lattice, other_axes
-from .model import Model
+from .grid_model import GridModel
 from .raster import Stairs
 
 # Beyond so many cells, only every second or third one along each axis is kept.
@@ -35,7 +35,7 @@ def weighted_sums(values: Values, weights: Values) -> Values:
     return np.sum(values * weights, axis=-1)
 
 
-class Samples:
+class CabinCells:
     """Every `stride`-th cell along each axis of a model's grid. Each stands for one of the larger `cells`.
 
     `air` marks those in the cavity, and `free` those of them that no body takes. Those of these that are
@@ -43,7 +43,7 @@ class Samples:
     two of them give each component of each cell in the air.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: GridModel) -> None:
         grid = self._grid = model.grid
         self.stride = max(math.ceil(math.cbrt(np.count_nonzero(model.air) / _MOST_IN_CABIN)), 1)
         spans = [np.flatnonzero(model.air.any(axis=other_axes(axis))) for axis in range(3)]
@@ -101,7 +101,7 @@ def flux_through(grid: Grid, stairs: list[Stairs]) -> tuple[Integers, Integers, 
     return np.concatenate(edges), np.concatenate(faces), np.concatenate(weights)
 
 
-def _near_metal(model: Model) -> Flags:
+def _near_metal(model: GridModel) -> Flags:
     """Whether each cell is within one cell of the usual size from metal."""
     reach, near = max(round(model.plan.usual_cell / model.grid.cell), 1), model.metal_nodes.copy()
     for axis in range(3):

@@ -11,8 +11,8 @@ from ..._base.arrays import Complexes, Flags, Floats, Integers
 from ..._base.progress import Report
 from .antennas import Currents, Wire
 from .grid import lattice
-from .model import Model
-from .probes import Meter, Samples, flux_through, weighted_sums
+from .grid_model import GridModel
+from .probes import CabinCells, Meter, flux_through, weighted_sums
 from .surround import surround_of
 
 # Phasors by the name of a kept part, each indexed [frequency, value].
@@ -29,7 +29,7 @@ _SCOUTS = 800
 _CLEAR_OF_TRIM = 0.3
 
 
-class Budget(NamedTuple):
+class PowerFlows(NamedTuple):
     """The watts at each frequency that go into each loss, out by each opening, and `away` in all."""
 
     absorbed: dict[str, Floats]
@@ -43,9 +43,9 @@ class Runs:
     `wires` are the antennas that the drives belong to. A plane wave has none.
     """
 
-    def __init__(self, model: Model, wires: Sequence[Wire], drives: Sequence[Currents]) -> None:
+    def __init__(self, model: GridModel, wires: Sequence[Wire], drives: Sequence[Currents]) -> None:
         self.model, self.wires, self._drives = model, wires, drives
-        self.samples = Samples(model)
+        self.samples = CabinCells(model)
         self.around, around = self.samples.around()
         self._trimmed = _trimmed_cells(model, wires)
         values, cell = self.samples.values, model.grid.cell
@@ -143,7 +143,7 @@ class Runs:
             for way in range(len(fields))
         ]
 
-    def budget(self, fields: Sequence[Phasors]) -> Budget:
+    def budget(self, fields: Sequence[Phasors]) -> PowerFlows:
         """The mean over the ways to drive the source."""
 
         def mean(meter: Meter) -> Floats:
@@ -154,7 +154,7 @@ class Runs:
         absorbed = {name: trim * section / (sum(spread.values()) or 1.0) for name, section in spread.items()}
         absorbed |= {name: mean(meter) for name, meter in self._absorbed.items()}
         through = {name: mean(meter) for name, meter in self._through.items()}
-        return Budget(absorbed, through, 0 * trim if self._away is None else mean(self._away))
+        return PowerFlows(absorbed, through, 0 * trim if self._away is None else mean(self._away))
 
     def _taken(self, one: Phasors, other: Phasors) -> Floats:
         """The power that is absorbed or leaves."""
@@ -184,7 +184,7 @@ def _mixed(fields: Sequence[Complexes], weights: Floats) -> Complexes:
     return mixed
 
 
-def _trimmed_cells(model: Model, wires: Sequence[Wire]) -> Flags:
+def _trimmed_cells(model: GridModel, wires: Sequence[Wire]) -> Flags:
     """The cells that take up the losses without a place.
 
     Lossy air right at a dipole would take most of its power from its reactive field, and so leave too little

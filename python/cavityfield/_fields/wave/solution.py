@@ -15,11 +15,11 @@ from ..._units.dimensions import with_prefix
 from ..cells import Cells
 from .antennas import Wire, wires_of
 from .grid import Grid
+from .grid_model import GridModel
 from .makeup import Makeup
-from .model import Model
 from .people import Capsules
 from .plan import Plan
-from .runs import Budget, Runs
+from .runs import PowerFlows, Runs
 from .surround import plane_wave, polarisations
 
 # Of the frequencies that are tested for having settled, each tenth is read out. Resonances between those
@@ -63,7 +63,7 @@ class Solution(NamedTuple):
     components: Floats
     around_cells: Cells
     around: Floats
-    budget: Budget
+    budget: PowerFlows
     resistance: float | None
     grid: Grid
     steps: int
@@ -98,7 +98,7 @@ def prepare(
 ) -> tuple[Runs, list[Note]]:
     """The runs that a source needs, not yet solved, and what putting it on the grid showed."""
     source, grid = plan.source, plan.grid(shift)
-    model = Model(plan, makeup, grid)
+    model = GridModel(plan, makeup, grid)
     if isinstance(source.direction, tuple) and source.outside is not None:
         way = unit(source.direction)
         fields = polarisations(way, up_axis(plan.cavity))[: 2 if both_polarisations else 1]
@@ -166,16 +166,16 @@ def _resonances(runs: Runs, tested: Floats) -> Floats:
     return strongest
 
 
-def _joined(budgets: list[Budget]) -> Budget:
+def _joined(budgets: list[PowerFlows]) -> PowerFlows:
     absorbed, through, away = zip(*budgets, strict=True)
-    return Budget(
+    return PowerFlows(
         {name: np.concatenate([one[name] for one in absorbed]) for name in absorbed[0]},
         {name: np.concatenate([one[name] for one in through]) for name in through[0]},
         np.concatenate(away),
     )
 
 
-def _run_notes(runs: Runs, budget: Budget) -> Iterator[Note]:
+def _run_notes(runs: Runs, budget: PowerFlows) -> Iterator[Note]:
     plan = runs.model.plan
     name, usual = plan.source.name, plan.usual_cell
     imbalance = np.abs(sum(budget.absorbed.values(), budget.away) - 1).max() if runs.wires else 0.0

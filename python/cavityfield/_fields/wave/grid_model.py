@@ -46,7 +46,7 @@ class Media(NamedTuple):
     conductivity: Floats
 
 
-class Model:
+class GridModel:
     """The losses of a `makeup` on a `grid`.
 
     Attributes

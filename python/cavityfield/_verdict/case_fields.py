@@ -12,46 +12,46 @@ from .._fields.interface import SourceField
 from .._fields.methods import Zones, source_fields
 from .._sources.source import Source, strength_of
 from .._units.quantities import whole_number
+from .case import Case
 from .draws import Draws
 from .locations import approaches, locations_in, probe_of
 from .places import Place, places_in
 from .quotients import Quotients
-from .study import Study
-from .tolerances import Samples
+from .tolerances import ToleranceSamples
 
 # Exemptions are for the power over 6 minutes.
 _EXEMPTION_WINDOW = 360.0
 
 
-class Solution:
-    """A study with its fields worked out. `averages` go by source, and `fields` by source and then by cavity.
+class CaseFields:
+    """A case with its fields worked out. `averages` go by source, and `fields` by source and then by cavity.
 
     `staged` gives the quotients at the `places`. There are `samples` if any input has a tolerance.
     """
 
-    def __init__(self, study: Study, effort: Effort) -> None:
-        self.study, self.effort = study, effort
-        draws = Draws(study, whole_number("seed", effort.seed, 0, 2**64 - 1))
-        self._locations = [list(locations_in(study, index)) for index in range(len(study.cavities))]
+    def __init__(self, case: Case, effort: Effort) -> None:
+        self.case, self.effort = case, effort
+        draws = Draws(case, whole_number("seed", effort.seed, 0, 2**64 - 1))
+        self._locations = [list(locations_in(case, index)) for index in range(len(case.cavities))]
         zones = [
-            Zones(study.within(index, study.zones), [probe for probe in map(probe_of, own) if probe])
+            Zones(case.within(index, case.zones), [probe for probe in map(probe_of, own) if probe])
             for index, own in enumerate(self._locations)
         ]
         self.averages: dict[str, Averages] = {}
         self.fields: dict[str, list[SourceField]] = {}
-        for source in study.sources:
+        for source in case.sources:
             with within(f"source {source.name!r}"):
-                study.rules.binding(source.frequency)
-                self.averages[source.name] = Averages(study.network, source, study.sources, study.confidence)
+                case.rules.binding(source.frequency)
+                self.averages[source.name] = Averages(case.network, source, case.sources, case.confidence)
         for name, averages in self.averages.items():
             self.fields[name] = source_fields(averages, zones, effort)
-        self.samples = Samples(study, draws, self.averages) if draws.inputs else None
-        self.staged = Quotients(study, self.fields)
+        self.samples = ToleranceSamples(case, draws, self.averages) if draws.inputs else None
+        self.staged = Quotients(case, self.fields)
         self.places = list(self._places())
 
     def sampled(self, stage: Allowance) -> Quotients | None:
         """The quotients for each sample of the tolerances, with the allowances up to a stage."""
-        return Quotients(self.study, self.fields, self.samples, stage) if self.samples else None
+        return Quotients(self.case, self.fields, self.samples, stage) if self.samples else None
 
     def mean_densities(self, index: int) -> dict[str, float]:
         """The best estimate of each source's average in one cavity, W/m², with the people taken out."""
@@ -66,12 +66,12 @@ class Solution:
         return {name: float(one.over_level(one.mean)[0, Allowance.NONE]) for name, one in exposures.items()}
 
     def _places(self) -> Iterator[Place]:
-        study = self.study
-        mean_watts = {source.name: self._most_mean_watts(source) for source in study.sources}
+        case = self.case
+        mean_watts = {source.name: self._most_mean_watts(source) for source in case.sources}
         for index, own in enumerate(self._locations):
             fields = {name: fields[index] for name, fields in self.fields.items()}
             yield from places_in(
-                study, index, fields, [(one, approaches(study, one, mean_watts)) for one in own]
+                case, index, fields, [(one, approaches(case, one, mean_watts)) for one in own]
             )
 
     def _most_mean_watts(self, source: Source) -> float:

@@ -15,7 +15,7 @@ from .._tables.profiles import Profile, readings_in, table_notes
 _Entry = TypeVar("_Entry", Source, Zone, Equipment)
 
 
-class Study(NamedTuple):
+class Case(NamedTuple):
     """The inputs of an assessment. `level` is the user's own limit in W/m²."""
 
     title: str
