@@ -38,13 +38,13 @@ def local(cavity, source, zones=(), **effort):
 
 
 def direct(field, points, stage=Allowance.NONE):
-    return field._wave.densities(points, 0.0)[:, stage]
+    return field._wave.densities(points, 0.0).at(stage)
 
 
 def reverberant(field, corners, zone=None):
     """The best estimate over a box, which is from its own rays if it is a zone."""
     parts = BodyParts.whole(Region(*np.array(corners, float), zone))
-    return field.spatial_average(parts, 0.0).reverberant[0, Allowance.NONE]
+    return field.spatial_average(parts, 0.0).reverberant.best[0]
 
 
 def points_in(zone, count=20):

@@ -7,7 +7,6 @@ import pytest
 from scipy import stats
 
 import cavityfield as cf
-from cavityfield._fields.interface import Estimate
 from map_scenes import RADIO, faces, free_space, local, offsets, points_in
 from meshes import SIZE
 from physics import ETA, C, close
@@ -56,7 +55,7 @@ def test_a_floor_reflects_te_and_tm_by_fresnels_coefficients(permittivity, corne
 def test_peaks_are_chi_in_the_open_and_higher_in_front_of_metal():
     box = cf.Cavity(box=SIZE, losses=[cf.Absorber("contents", 0.03)], scattering=1)
     field = local(box, replace(RADIO, frequency=1e9), rays=10_000)
-    assert field.peak(Estimate.of(1.0), np.array((0.6, 0.75, 0.5)), 0.01).item() == close(
+    assert field.peak(1.0, 0.0, np.array((0.6, 0.75, 0.5)), 0.01).item() == close(
         stats.gamma(3, scale=1 / 3).isf(0.01), 0.01
     )
     # Fields drawn at random in the 10 cm above the floor, with the image's factors.
@@ -65,7 +64,7 @@ def test_peaks_are_chi_in_the_open_and_higher_in_front_of_metal():
     j = (np.sin(u) - u * np.cos(u)) / u**3
     means = np.array([1 + 3 * j, *[1 - 1.5 * (np.sin(u) / u - j)] * 2]) / 3
     drawn = np.quantile(rng.exponential(means).sum(axis=0), 0.99)
-    assert field.peak(Estimate.of(1.0), np.array((0.6, 0.75, 0.0)), 0.01).item() == close(drawn, 0.03)
+    assert field.peak(1.0, 0.0, np.array((0.6, 0.75, 0.0)), 0.01).item() == close(drawn, 0.03)
 
 
 @pytest.mark.usefixtures("quiet")

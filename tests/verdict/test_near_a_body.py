@@ -7,7 +7,7 @@ import pytest
 
 import cavityfield as cf
 from cavityfield._limits.exemptions import exemption_ratio
-from cavityfield._limits.exposure import Rule
+from cavityfield._limits.exposure import Reading, Rule
 from cavityfield._limits.rules import RULES
 from cavityfield._limits.standards import rules_for
 from conftest import DATA
@@ -129,7 +129,7 @@ def test_a_new_rule_needs_nothing_but_its_entry(cli):
             "a made-up rule",
             "never",
             lambda _: True,
-            lambda one: one.hottest.electric / 1e-3,
+            lambda exposure: [Reading("S", exposure.hottest.electric, 1e-3)],
         )
     )
     try:

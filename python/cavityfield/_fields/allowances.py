@@ -1,12 +1,7 @@
-"""The lines of the uncertainty budget, and arrays that hold a figure after each of them."""
+"""The lines of the uncertainty budget."""
 
-from collections.abc import Mapping
 from enum import IntEnum
 from statistics import NormalDist
-
-import numpy as np
-
-from .._base.arrays import Floats, Values
 
 
 class Allowance(IntEnum):
@@ -49,24 +44,6 @@ class Allowance(IntEnum):
         return self.name.lower().replace("_", "-")
 
 
-# The columns of a "staged" array. Each holds the figure with all allowances up to its own.
-STAGES = np.arange(len(Allowance))
-
-
-def staged(best: Values, bounds: Mapping[Allowance, Values] | None = None) -> Floats:
-    """The `best` estimate, raised from each allowance on to at least its bound."""
-    steps = {Allowance.NONE: best, **(bounds or {})}
-    values = np.zeros((*np.broadcast_shapes(*map(np.shape, steps.values())), len(STAGES)))
-    for allowance, bound in steps.items():
-        values[..., allowance] = bound
-    return np.maximum.accumulate(values, axis=-1, out=values)
-
-
-def factor(allowance: Allowance, ratio: Values) -> Floats:
-    """A staged factor, which is 1 before this allowance and `ratio` from it on."""
-    return staged(1.0, {allowance: ratio})
-
-
-def error_ratio(decibels: float, confidence: float) -> float:
-    """The power ratio of an error that is `decibels` at 95 %, at another `confidence`: it is normal in dB."""
-    return float(10 ** (decibels / 10 * NormalDist().inv_cdf(confidence) / NormalDist().inv_cdf(0.95)))
+def error_at(decibels: float, confidence: float) -> float:
+    """The size in dB at some `confidence` of an error that is `decibels` at 95 %. It is normal in dB."""
+    return decibels * NormalDist().inv_cdf(confidence) / NormalDist().inv_cdf(0.95)

@@ -12,6 +12,7 @@ from .._base.errors import InputError, warn
 from .._cavity.distribution import FieldDistribution
 from .._cavity.field import field_of, spherical_wave
 from .._fields.allowances import Allowance
+from .._fields.bounded import BEST_ONLY
 from .._fields.effort import Effort
 from .._fields.methods import better_method
 from .._sources.source import Source, gain_of, is_inside, near_field_radius, strength_of
@@ -111,7 +112,7 @@ def _source_exposure(
     solution: CaseFields, source: Source, limits: PointLimits, headroom: float
 ) -> SourceExposure:
     case, name = solution.case, source.name
-    averages, timing = solution.averages[name], solution.staged.timings[name]
+    averages, timing = solution.averages[name], solution.staged.timing(source, BEST_ONLY)
     cavity, field = case.cavities[averages.home], solution.fields[name][averages.home]
     densities, share = solution.mean_densities(averages.home), None
     keep_away, compliance_distance = _distances(case, source, averages.home, limits, densities)

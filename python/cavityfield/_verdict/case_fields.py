@@ -10,13 +10,14 @@ from .._fields.balance.averages import Averages
 from .._fields.effort import Effort
 from .._fields.interface import SourceField
 from .._fields.methods import Zones, source_fields
+from .._limits.rules import whole_body
 from .._sources.source import Source, strength_of
 from .._units.quantities import whole_number
 from .case import Case
 from .draws import Draws
 from .locations import approaches, locations_in, probe_of
-from .places import Place, places_in
-from .quotients import Quotients
+from .places import Place, cavity_average, places_at
+from .quotients import Quotients, SampledQuotients, Total
 from .tolerances import ToleranceSamples
 
 # Exemptions are for the power over 6 minutes.
@@ -47,34 +48,46 @@ class CaseFields:
             self.fields[name] = source_fields(averages, zones, effort)
         self.samples = ToleranceSamples(case, draws, self.averages) if draws.inputs else None
         self.staged = Quotients(case, self.fields)
+        self.cavity_averages = [
+            cavity_average(case, index, self.fields_in(index)) for index in range(len(case.cavities))
+        ]
         self.places = list(self._places())
 
-    def sampled(self, stage: Allowance) -> Quotients | None:
-        """The quotients for each sample of the tolerances, with the allowances up to a stage."""
-        return Quotients(self.case, self.fields, self.samples, stage) if self.samples else None
+    def sampled(self, line: Allowance) -> Quotients | None:
+        """The quotients for each sample of the tolerances, with the allowances up to one line."""
+        return SampledQuotients(self.case, self.fields, self.samples, line) if self.samples else None
 
     def mean_densities(self, index: int) -> dict[str, float]:
         """The best estimate of each source's average in one cavity, W/m², with the people taken out."""
-        return {
-            name: float(own[index].average().electric[0, Allowance.NONE]) for name, own in self.fields.items()
-        }
+        fields = self.cavity_averages[index].mean.fields
+        return {name: field.electric.best.item() for name, field in fields.items()}
 
     def average_quotients(self, index: int) -> dict[str, float]:
         """The same under the whole-body level, whether or not anybody can be there."""
-        average = {name: own[index].average() for name, own in self.fields.items()}
-        exposures = self.staged.exposures(Place("area", "cavity", index, "", average, average, {}))
-        return {name: float(one.over_level(one.mean)[0, Allowance.NONE]) for name, one in exposures.items()}
+        total = Total.of(whole_body.RULE.readings, self.staged.exposures(self.cavity_averages[index]))
+        return {name: part.item() for name, part in total.column(0).items()}
+
+    def fields_in(self, index: int) -> dict[str, SourceField]:
+        """Each source's field in one cavity."""
+        return {name: fields[index] for name, fields in self.fields.items()}
 
     def _places(self) -> Iterator[Place]:
         case = self.case
         mean_watts = {source.name: self._most_mean_watts(source) for source in case.sources}
-        for index, own in enumerate(self._locations):
-            fields = {name: fields[index] for name, fields in self.fields.items()}
-            yield from places_in(
-                case, index, fields, [(one, approaches(case, one, mean_watts)) for one in own]
+        for index, locations in enumerate(self._locations):
+            places = [self.cavity_averages[index]] if case.cavities[index].occupied else []
+            for location in locations:
+                places += places_at(
+                    case, self.fields_in(index), location, approaches(case, location, mean_watts)
+                )
+            people = case.people(index)
+            yield from (place for place in places if place.exposed == "area")
+            yield from sorted(
+                (place for place in places if place.absorbed), key=lambda place: people.index(place.subject)
             )
+            yield from (place for place in places if place.exposed == "device")
 
     def _most_mean_watts(self, source: Source) -> float:
         strength = self.samples.value(source, strength_of) if self.samples else strength_of(source)
-        timing = (self.sampled(max(Allowance)) or self.staged).timings[source.name]
+        timing = (self.sampled(max(Allowance)) or self.staged).timing(source, (max(Allowance),))
         return float(np.max(strength * timing.share(_EXEMPTION_WINDOW)))

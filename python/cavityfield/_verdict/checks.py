@@ -13,7 +13,7 @@ from .case import Case
 from .draws import SAMPLES
 from .outcomes import WHOLE_BODY_KINDS, Check
 from .places import Place
-from .quotients import Quotients, total
+from .quotients import Quotients
 
 # A rise below this is rounding.
 _NO_RISE = 1 + 1e-9
@@ -23,14 +23,14 @@ def checks_at(case: Case, place: Place, staged: Quotients, sampled: Quotients | 
     """Every rule's check at one place. `sampled` has the tolerances, with all other allowances."""
     samples = sampled.at(place) if sampled else {}
     checks = []
-    for kind, parts in staged.at(place).items():
-        steps = np.maximum.accumulate(total(parts)).tolist()
-        spot = np.argmax(sum(part[:, Allowance.NONE] for part in parts.values()))
-        by_source = {name: float(part[spot, Allowance.NONE]) for name, part in parts.items()}
-        codes = [allowance.code for allowance in Allowance][1:]
+    for rule, total in staged.at(place).items():
+        steps = np.maximum.accumulate(total.highest()).tolist()
+        spot = np.argmax(sum(total.column(0).values()))
+        by_source = {name: float(part[spot]) for name, part in total.column(0).items()}
+        kind, codes = rule.kind, [allowance.code for allowance in staged.lines(place)[1:]]
         if samples:
             codes.append(TOLERANCES)
-            steps.append(max(steps[-1], float(np.quantile(total(samples[kind]), case.confidence))))
+            steps.append(max(steps[-1], float(np.quantile(samples[rule].highest(), case.confidence))))
         budget = {
             code: 10 * math.log10(after / before) if before else math.inf
             for code, before, after in zip(codes, steps[:-1], steps[1:], strict=True)
@@ -48,15 +48,15 @@ def checks_at(case: Case, place: Place, staged: Quotients, sampled: Quotients | 
 
 def highest_by_sample(places: Sequence[Place], sampled: Quotients) -> Floats:
     """The highest quotient of all checks, for each sample of the tolerances."""
-    totals = (total(parts) for place in places for parts in sampled.at(place).values())
+    totals = (total.highest() for place in places for total in sampled.at(place).values())
     return reduce(np.maximum, totals, np.zeros(SAMPLES))
 
 
 def headrooms(places: Sequence[Place], staged: Quotients) -> Mapping[str, float]:
     """For each source, the factor on its power at which the first best estimate reaches its limit."""
-    factors = dict.fromkeys(staged.timings, math.inf)
-    for parts in (parts for place in places for parts in staged.at(place).values()):
-        best = {name: part[:, Allowance.NONE] for name, part in parts.items()}
+    factors = dict.fromkeys(places[0].mean.fields, math.inf)
+    for total in (total for place in places for total in staged.at(place).values()):
+        best = total.column(0)
         left = 1 - np.sum(list(best.values()), axis=0)
         for name, part in best.items():
             factors[name] = float(np.min(1 + left[part > 0] / part[part > 0], initial=factors[name]))

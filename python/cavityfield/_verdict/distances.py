@@ -11,11 +11,11 @@ import numpy as np
 from .._base.arrays import Floats
 from .._cavity.distribution import FieldDistribution
 from .._cavity.field import spherical_wave
-from .._fields.allowances import STAGES, Allowance
-from .._fields.interface import Estimate
+from .._fields.bounded import Bounded
+from .._fields.estimates import Estimate
 from .._sources.source import Source, dipole_gain, gain_of, strength_of
 from .case import Case
-from .places import Place
+from .places import Place, Spots
 from .quotients import Quotients
 
 _RADII = np.geomspace(1e-9, 1e9, 2001)
@@ -26,11 +26,11 @@ class PointLimits:
     """Every limit on a field around people, as the best estimate's quotient per W/m² of each source."""
 
     def __init__(self, case: Case, quotients: Quotients) -> None:
-        unit = {source.name: Estimate.of(np.ones(len(STAGES))) for source in case.sources}
-        rules = quotients.at(Place("area", "cavity", 0, "", unit, unit, {}, case.level))
-        self._whole_body = list(rules).index("whole-body")
+        unit = Spots({source.name: Estimate(Bounded.of(1.0)) for source in case.sources})
+        totals = quotients.at(Place("area", "cavity", 0, "", unit, unit, {}, case.level))
+        self._whole_body = [rule.kind for rule in totals].index("whole-body")
         self._weights = {
-            name: np.array([parts[name][0, Allowance.NONE] for parts in rules.values()]) for name in unit
+            name: np.array([total.parts[name][0, 0] for total in totals.values()]) for name in unit.fields
         }
 
     def quotients(self, densities: Mapping[str, Floats | float]) -> Floats:

@@ -18,7 +18,7 @@ from .exposures import SourceExposure
 from .locations import farthest_from
 from .outcomes import LIMIT, Reason, distance_text
 from .places import Place
-from .quotients import Quotients, parts_of, total
+from .quotients import Quotients, Total
 
 # The warnings that an allowance covers, or that leave the verdict alone. Any other is a reason for doubt.
 SETTLED = {
@@ -72,10 +72,13 @@ def untested_pulses(case: Case, places: Sequence[Place], staged: Quotients) -> I
         if untested := {
             name: one for name, one in exposures if one.source.duty < 1 and not brief.RULE.applies(one)
         }:
-            parts = parts_of(pulse.over_cap, untested)
-            best = max(best, total(parts)[Allowance.NONE])
-            if total(parts)[-1] > highest:
-                highest, strongest = total(parts)[-1], max(parts, key=lambda name: parts[name].max())
+            total = Total.of(pulse.against_cap, untested)
+            best = max(best, total.highest()[0])
+            if total.highest()[-1] > highest:
+                highest, strongest = (
+                    total.highest()[-1],
+                    max(untested, key=lambda name: total.parts[name].max()),
+                )
     if strongest:
         text = (
             f"the pulses of source {strongest!r} are {pulse.USUAL_CAP * best:.3g} times the level and may "
@@ -90,7 +93,7 @@ def few_modes(averages: Averages, fields: Sequence[SourceField], places: Sequenc
     """Cavities whose resonances lie too far apart for any method but a wave solution."""
     for index in sorted({averages.home, *(place.cavity for place in places)}):
         overlap = averages.modal_overlap(index)
-        if averages.empty[index, -1] and overlap < _LEAST_OVERLAP and not fields[index].resolves_modes:
+        if averages.empty.cautious[index] and overlap < _LEAST_OVERLAP and not fields[index].resolves_modes:
             text = (
                 f"at the frequency of source {averages.source.name!r}, cavity "
                 f"{averages.balance.cavities[index].name!r} has single resonances (a modal overlap of "
@@ -147,7 +150,7 @@ def inside_compliance_distance(
     found: dict[str, tuple[float, Place]] = {}
     for place in (place for place in places if place.exposed == "area"):
         inside = [name for name, approach in place.approaches.items() if approach.distance < np.inf]
-        waves = {name: place.hottest[name].direct[:, Allowance.NEAR_FIELD] for name in inside}
+        waves = {name: place.hottest.fields[name].direct.at(Allowance.NEAR_FIELD) for name in inside}
         highest = float(np.max(limits.quotients(waves) + limits.quotients(averages)))
         if waves and highest > LIMIT:
             parts = {name: limits.quotients({name: wave}).max() for name, wave in waves.items()}

@@ -1,7 +1,7 @@
 """Where people and devices can be in a cavity, and how near that is to each source."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +33,7 @@ class Location(NamedTuple):
 
     Its hottest spot is sought in `region`, and its field is averaged over `box`. Both are None for anywhere
     in a cavity without a geometry. If `is_given`, the scenario says that someone or something is there.
+    `people` are those whose SAR comes of the field here.
     """
 
     kind: str
@@ -42,6 +43,7 @@ class Location(NamedTuple):
     box: Region | None
     is_given: bool = True
     subject: Any = None
+    people: Sequence[Person] = ()
 
 
 class Approach(NamedTuple):
@@ -79,8 +81,9 @@ def locations_in(case: Case, index: int) -> Iterator[Location]:
             name += "'"
         return name
 
-    if cavity.occupied and (not zones or any(person.position is None for person in people)):
-        yield Location("block", index, cavity.name, anywhere, anywhere, is_given=False)
+    unplaced = [person for person in people if person.position is None]
+    if cavity.occupied and (not zones or unplaced):
+        yield Location("block", index, cavity.name, anywhere, anywhere, is_given=False, people=unplaced)
     for zone in zones:
         region = within_shell(zone.corners, zone.name)
         yield Location("zone", index, zone.name, region, region)
@@ -89,7 +92,8 @@ def locations_in(case: Case, index: int) -> Iterator[Location]:
             continue
         radius, probe = radius_of(person), probe_name("person", person.name)
         ball = cube(centre, 2 * radius, probe)._replace(zone=None, centre=centre, radius=radius)
-        yield Location("person", index, person.name, ball, cube(centre, _CUBE_OF_A_BALL * radius, probe))
+        box = cube(centre, _CUBE_OF_A_BALL * radius, probe)
+        yield Location("person", index, person.name, ball, box, people=[person])
     for device in case.within(index, case.equipment):
         if device.position is None:
             yield Location("equipment", index, device.name, anywhere, anywhere, False, device)

@@ -1,237 +1,173 @@
-"""The worst spots of each location, and every source's field there."""
+"""The places at which limits are tested, and every source's field there."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Flags, Floats, Integers
-from .._cavity.cavity import layout_of, up_axis
-from .._fields.allowances import STAGES, Allowance
-from .._fields.cells import Cells
-from .._fields.interface import Estimate, SourceField
-from .._fields.regions import (
-    SEATED_BODY,
-    STANDING_BODY,
-    BodyParts,
-    Region,
-    cell_centres,
-    lattice,
-    sliding_spans,
-)
-from .._sources.source import USUAL_SEPARATION, is_inside
+from .._base.arrays import Floats
+from .._fields.bounded import ZERO, Bounded, Lines, merged
+from .._fields.estimates import Absorption, Estimate
+from .._fields.interface import SourceField
+from .._fields.uncertainty import budgeted_absorption, budgeted_field
+from .._losses.people import Person
+from .._sources.source import USUAL_SEPARATION
 from .case import Case
 from .locations import Approach, Location
+from .spots import body_parts, candidate_points
 
-# A zone up to this wide, in m, is one person's.
-_ONE_PERSON = 0.7
-_LEAST_STEP, _MOST_PARTS_ON_A_FLOOR = 0.1, 2500
-_AIR_SAMPLES = 24
-_MIXTURES = 64
+# Each source's field, by its name.
+Fields = Mapping[str, SourceField]
+
+
+class Spots(NamedTuple):
+    """Each source's field at the same spots, with its whole budget. Any `positions` are in m."""
+
+    fields: Mapping[str, Estimate]
+    positions: Floats | None = None
+
+    @classmethod
+    def of(cls, estimates: Mapping[str, Estimate], positions: Floats | None = None) -> "Spots":
+        """The spots at which the methods gave these estimates."""
+        return cls({name: budgeted_field(estimate) for name, estimate in estimates.items()}, positions)
+
+    @property
+    def lines(self) -> Lines:
+        """The allowances that any source has here."""
+        parts = ((field.reverberant, field.direct, field.magnetic) for field in self.fields.values())
+        return merged(*(part.lines for of_source in parts for part in of_source))
 
 
 class Place(NamedTuple):
     """Where limits are tested. What is `exposed` is as in a `Rule`, and `kind` is the `place` of a `Check`.
 
-    The mappings go by the source's name. The estimates of `mean` share their spots, as do those of `hottest`.
-    `point` is one that stands for the place.
+    `mean` has the averages over a body. The mappings go by the source's name, and only a person has any
+    power `absorbed`. `point` is one that stands for the place.
     """
 
     exposed: str
     kind: str
     cavity: int
     name: str
-    mean: Mapping[str, Estimate]
-    hottest: Mapping[str, Estimate]
+    mean: Spots
+    hottest: Spots
     approaches: Mapping[str, Approach]
     subject: Any = None
     point: Floats | None = None
+    absorbed: Mapping[str, Absorption] | None = None
 
 
-def places_in(
-    case: Case,
-    index: int,
-    fields: Mapping[str, SourceField],
-    locations: Sequence[tuple[Location, Mapping[str, Approach]]],
-) -> Iterator[Place]:
-    """The places of one cavity: its average, the areas, the people and the devices."""
-    cavity, average = case.cavities[index], {name: field.average() for name, field in fields.items()}
-    if cavity.occupied:
-        yield Place("area", "cavity", index, cavity.name, average, average, {}, case.level)
-    places = {(one.kind, one.name): _place(case, fields, one, approaches) for one, approaches in locations}
-    yield from (place for place in places.values() if place.exposed == "area")
-    for person in case.people(index):
-        around = places[("person", person.name) if person.position else ("block", cavity.name)].mean
-        if person.position is None:
-            around = {name: _with_best(around[name], average[name]) for name in fields}
-        watts = {name: field.absorbed(person, around[name]) for name, field in fields.items()}
-        yield Place("person", "person", index, person.name, watts, watts, {}, person)
-    yield from (place for place in places.values() if place.exposed == "device")
+def cavity_average(case: Case, index: int, fields: Fields) -> Place:
+    """The mean over one cavity."""
+    average = Spots.of({name: field.average() for name, field in fields.items()})
+    return Place("area", "cavity", index, case.cavities[index].name, average, average, {}, case.level)
 
 
-def _place(
-    case: Case, fields: Mapping[str, SourceField], location: Location, approaches: Mapping[str, Approach]
-) -> Place:
+def places_at(
+    case: Case, fields: Fields, location: Location, approaches: Mapping[str, Approach]
+) -> list[Place]:
+    """The place of a location, and then those of the people whom it stands for."""
     separations = {name: approach.separation for name, approach in approaches.items()}
-    points = _points(case, fields, location, separations)
-    hottest = {
-        name: field.local(location.region, points, separations[name]) for name, field in fields.items()
-    }
-    if location.kind == "person":
-        # The sphere is wider than the body that it stands for, so only the cautious figure comes this near.
-        hottest = {
-            name: _with_best(
-                hottest[name], field.local(location.region, points, max(separations[name], USUAL_SEPARATION))
-            )
-            for name, field in fields.items()
-        }
-    strongest = np.argmax(sum(one.electric[:, -1] for one in hottest.values()))
-    point = None if location.region is None else points[strongest]
-    mean = hottest = _worst(hottest)
+    mean = hottest = _hottest_spots(case, fields, location, separations)
+    point = None
+    if hottest.positions is not None:
+        point = hottest.positions[
+            np.argmax(sum(field.electric.cautious for field in hottest.fields.values()))
+        ]
     is_device = location.kind == "equipment"
+    averages: dict[str, Estimate] = {}
     if not (is_device and location.is_given):
-        mean = _worst(_spatial_averages(case, fields, location, separations))
+        averages, centres = _spatial_averages(case, fields, location, separations)
+        mean = Spots.of(averages, centres)
     if not location.is_given:
-        # Nobody need be in the direct wave or at a hot spot, so those count only in the cautious figure.
-        mean = {
-            name: one._replace(direct=one.direct * (STAGES > Allowance.NONE)) for name, one in mean.items()
-        }
-        hottest = _joined(mean, {name: _with_best(one, Estimate.of(0.0)) for name, one in hottest.items()})
+        # Nobody need be at a hot spot, so those count only in the cautious figure.
+        only_cautious = {name: _with_best(field, Estimate(ZERO)) for name, field in hottest.fields.items()}
+        hottest = _joined(mean, hottest._replace(fields=only_cautious))
     exposed, subject = ("device", location.subject) if is_device else ("area", case.level)
-    return Place(
+    place = Place(
         exposed, location.kind, location.cavity, location.name, mean, hottest, approaches, subject, point
     )
+    return [place, *(_absorbing(person, fields, place, averages) for person in location.people)]
 
 
-def _points(
-    case: Case, fields: Mapping[str, SourceField], location: Location, separations: Mapping[str, float]
-) -> Floats:
-    """The points of a location that may be its hottest."""
-    region = location.region
-    if region is None:
-        return np.zeros((1, 3))
-    if region.is_point:
-        return np.array([region.centre])
-    spots = [field.hot_spots(region, separations[name]) for name, field in fields.items()]
-    points = np.unique(np.vstack([*spots, region.covering()]), axis=0)
-    if layout := layout_of(case.cavities[location.cavity]):
-        points = points[_if_any(layout.contains(points))]
-    kept: Floats = points[_if_any(_beyond_separations(case, location, points))]
-    return kept
+def _absorbing(person: Person, fields: Fields, area: Place, averages: Mapping[str, Estimate]) -> Place:
+    """A person in an `area`, whose spatial `averages` are as the methods gave them."""
+    absorbed = {}
+    for name, field in fields.items():
+        around = averages[name] if person.position else _with_best(averages[name], field.average())
+        absorbed[name] = budgeted_absorption(field.absorbed(person, around))
+    # No reference level applies to a body itself.
+    where = Spots(
+        dict.fromkeys(fields, Estimate(ZERO)), np.array([person.position]) if person.position else None
+    )
+    return Place("person", "person", area.cavity, person.name, where, where, {}, person, absorbed=absorbed)
+
+
+def _hottest_spots(case: Case, fields: Fields, location: Location, separations: Mapping[str, float]) -> Spots:
+    region, points = location.region, candidate_points(case, fields, location, separations)
+    estimates = {}
+    for name, field in fields.items():
+        estimates[name] = field.local(region, points, separations[name])
+        if location.kind == "person" and separations[name] < USUAL_SEPARATION:
+            # The sphere is wider than the body that it stands for. Only the cautious figure comes so near.
+            estimates[name] = _with_best(estimates[name], field.local(region, points, USUAL_SEPARATION))
+    return Spots.of(estimates, None if region is None else points)
 
 
 def _spatial_averages(
-    case: Case, fields: Mapping[str, SourceField], location: Location, separations: Mapping[str, float]
-) -> dict[str, Estimate]:
-    """The means over each part of a location that a body can fill."""
-    parts, is_likely, is_possible = None, np.ones(1, bool), np.ones(1, bool)
-    if location.box is not None:
-        parts, is_likely = _body_parts(case, location, location.box)
-        is_possible = _if_any(_beyond_separations(case, location, parts.centres), among=is_likely)
-        is_possible &= _if_any(_mostly_air(case, location, parts), among=is_likely & is_possible)
-    counts = is_possible[:, None] & (is_likely[:, None] | (STAGES > Allowance.NONE))
-    means = {name: field.spatial_average(parts, separations[name]) for name, field in fields.items()}
-    return {
-        name: Estimate.of(*(part * counts for part in one)) if len(one.direct) > 1 else one
-        for name, one in means.items()
-    }
+    case: Case, fields: Fields, location: Location, separations: Mapping[str, float]
+) -> tuple[dict[str, Estimate], Floats | None]:
+    """The means over each part of a location that a body can fill, and the centres of those parts."""
+    parts = None if location.box is None else body_parts(case, location, location.box)
+    averages = {}
+    for name, field in fields.items():
+        average = field.spatial_average(parts and parts.boxes, separations[name])
+        if parts:
+            average = average.at_spots(parts.is_possible)
+            is_likely = parts.is_likely[parts.is_possible]
+            if not is_likely.all() and max(np.size(part.best) for part in _parts_of(average)) > 1:
+                reverberant, direct, magnetic = (part * is_likely for part in _parts_of(average))
+                average = _with_best(average, Estimate(reverberant, direct, magnetic))
+        if not location.is_given:
+            # Nobody need be in the direct wave.
+            average = average._replace(direct=average.direct.with_best(0.0))
+        averages[name] = average
+    return averages, None if parts is None else parts.boxes.centres[parts.is_possible]
 
 
-def _body_parts(case: Case, location: Location, box: Region) -> tuple[BodyParts, Flags]:
-    """The parts of a box, and which of them the best estimate takes.
-
-    That is the whole of a zone for one person, or else a standing body anywhere in it. The cautious figure
-    also tries a seated body, so that a larger zone never averages a place away.
-    """
-    if location.kind == "person":
-        return BodyParts.whole(box), np.ones(1, bool)
-    up, sides = up_axis(case.cavities[location.cavity]), box.high - box.low
-    step = max(math.sqrt(np.delete(sides, up).prod() / _MOST_PARTS_ON_A_FLOOR), _LEAST_STEP)
-    spans, flags = [], []
-    for axis, (low, high) in enumerate(zip(box.low, box.high, strict=True)):
-        if axis == up:
-            likely, others = (
-                sliding_spans(low, high, body[2], max(2 * step, sides[up] / 12))
-                for body in (STANDING_BODY, SEATED_BODY)
-            )
-        else:
-            likely, others = sliding_spans(low, high, SEATED_BODY[0], step), np.zeros((0, 2))
-            if sides[axis] <= _ONE_PERSON:
-                likely, others = np.array([[low, high]]), likely
-        spans.append(np.vstack([likely, others]))
-        flags.append(np.repeat([1.0, 0.0], [len(likely), len(others)]))
-    return BodyParts(box, spans), lattice(flags).min(axis=1) > 0
-
-
-def _mostly_air(case: Case, location: Location, parts: BodyParts) -> Flags:
-    cavity = case.cavities[location.cavity]
-    layout = layout_of(cavity)
-    if layout is None or cavity.mesh is None:
-        return np.ones(1, bool)
-    edges = Cells(np.array([parts.region.low, parts.region.high]), (_AIR_SAMPLES,) * 3).edges
-    shares = parts.means(edges, layout.contains(cell_centres(edges)), 1.0)
-    return np.asarray(shares >= shares.max() / 2)
-
-
-def _beyond_separations(case: Case, location: Location, points: Floats) -> Flags:
-    is_beyond = np.ones(len(points), bool)
-    for source in case.within(location.cavity, case.sources):
-        if source.position and source.separation and source.count and is_inside(source):
-            # The points just inside stand for those on the boundary, where the wave is held.
-            is_beyond &= (
-                np.linalg.norm(points - source.position, axis=1) >= source.separation - SEATED_BODY[0]
-            )
-    return is_beyond
-
-
-def _if_any(flags: Flags, among: Flags | bool = True) -> Flags:
-    """The `flags`, or all if they would leave none of those that count."""
-    return flags if np.any(flags & among) else np.ones(len(flags), bool)
-
-
-def _worst(estimates: Mapping[str, Estimate]) -> dict[str, Estimate]:
-    """The same at only those spots that are the worst for some mixture of the sources."""
-    varying = [one for one in estimates.values() if len(one.direct) > 1]
-    if not varying:
-        return dict(estimates)
-    stages = [Allowance.NONE, -1]
-    figures = [
-        (one.electric[:, stages], one.magnetic[:, stages], one.direct[:, [Allowance.NEAR_FIELD]])
-        for one in varying
-    ]
-    return at_spots(estimates, _extremes(np.stack([np.hstack(own) for own in figures], axis=-1)))
-
-
-def at_spots(estimates: Mapping[str, Estimate], spots: Integers) -> dict[str, Estimate]:
-    """Each source's estimate at some of the spots. One that holds for all stays as it is."""
-    return {name: one.rows(spots) if len(one.direct) > 1 else one for name, one in estimates.items()}
-
-
-def _extremes(figures: Floats) -> Integers:
-    """The spots with the highest weighted sums of `figures`, which are indexed [spot, figure, source]."""
-    count, highest = figures.shape[-1], np.maximum(figures.max(axis=0), 1e-300)
-    mixtures = np.random.default_rng(0).dirichlet(np.full(count, 0.5), _MIXTURES if count > 1 else 0)
-    scaled = figures / highest @ np.vstack([np.eye(count), mixtures]).T
-    return np.union1d(scaled.argmax(axis=0), figures.sum(axis=-1).argmax(axis=0))
+def _parts_of(estimate: Estimate) -> tuple[Bounded, Bounded, Bounded]:
+    return estimate.reverberant, estimate.direct, estimate.magnetic
 
 
 def _with_best(estimate: Estimate, best: Estimate) -> Estimate:
     """An estimate whose best estimate is that of another."""
-    return Estimate.of(
-        *(np.where(STAGES > Allowance.NONE, own, other) for own, other in zip(estimate, best, strict=True))
+    reverberant, direct, magnetic = (
+        part if part is ZERO else part.with_best(of_best.best)
+        for part, of_best in zip(_parts_of(estimate), _parts_of(best), strict=True)
     )
+    return estimate._replace(reverberant=reverberant, direct=direct, magnetic=magnetic)
 
 
-def _joined(*groups: Mapping[str, Estimate]) -> dict[str, Estimate]:
-    """Each source's estimates at the spots of all groups."""
-    counts = [max(len(one.direct) for one in group.values()) for group in groups]
+def _joined(first: Spots, second: Spots) -> Spots:
+    """The spots of two groups, as one."""
+    groups = first, second
+    counts = [1 if group.positions is None else len(group.positions) for group in groups]
 
-    def of(name: str) -> Estimate:
-        own = (
-            np.broadcast_to(group[name], (3, count, len(STAGES)))
-            for group, count in zip(groups, counts, strict=True)
-        )
-        return Estimate(*np.concatenate(list(own), axis=1))
+    def join(figures: tuple[Bounded, ...]) -> Bounded:
+        if all(figure is ZERO for figure in figures):
+            return ZERO
+        lines = merged(*(figure.lines for figure in figures))
+        rows = [
+            np.broadcast_to(figure.over(lines), (count, len(lines)))
+            for figure, count in zip(figures, counts, strict=True)
+        ]
+        return Bounded(lines, np.concatenate(rows))
 
-    return {name: of(name) for name in groups[0]}
+    fields = {}
+    for name in first.fields:
+        pairs = zip(*(_parts_of(group.fields[name]) for group in groups), strict=True)
+        reverberant, direct, magnetic = map(join, pairs)
+        fields[name] = Estimate(reverberant, direct, magnetic)
+    if first.positions is None or second.positions is None:
+        return Spots(fields)
+    return Spots(fields, np.concatenate([first.positions, second.positions]))

@@ -9,7 +9,6 @@ from .._base.arrays import Floats, Values
 from .._cavity.balance import Balance
 from .._fields.allowances import Allowance
 from .._fields.balance.averages import Averages, Variation, ratio
-from .._fields.interface import Estimate
 from .._losses.absorbers import MeasuredPhysics
 from .._losses.interface import Loss, Sections, physics_of
 from .._materials.kernel import diffuse_at
@@ -37,8 +36,8 @@ class ToleranceSamples:
         sampled = self.draws.of(owner, figure)
         return figure(owner) if sampled is None else sampled
 
-    def scaled(self, name: str, place: Place, estimate: Estimate, stage: Allowance) -> Estimate:
-        """One stage of a source's estimate at a place, with a column for each sample."""
+    def factors(self, name: str, place: Place, stage: Allowance) -> tuple[Floats, Floats]:
+        """For each sample, the factors on a source's reverberant field and on its direct wave at a place."""
         averages, inputs, is_person = self._averages[name], self.variations[name], place.exposed == "person"
         if (name, stage) not in self._scales:
             stated = averages.densities(stage, Variation(averages.balance.sections))
@@ -55,8 +54,7 @@ class ToleranceSamples:
                 *(one[place.cavity][number].absorbed for one in (inputs.sections, averages.balance.sections))
             )
             scale, direct = scale * section, direct * section
-        reverberant, wave, magnetic = (part[:, [stage]] for part in estimate)
-        return Estimate(reverberant * scale, wave * direct, magnetic * scale if magnetic.any() else magnetic)
+        return scale, direct
 
     def shares_of_spread(self, quotients: Floats) -> dict[str, float]:
         """Each input's share of the variance of the sampled `quotients` in dB, the largest first.

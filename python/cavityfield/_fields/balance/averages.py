@@ -1,4 +1,4 @@
-"""One source's average field in every cavity, at each stage of the uncertainty budget."""
+"""One source's average field in every cavity, with its bounds."""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +15,9 @@ from ..._sources.external import external_inflow
 from ..._sources.incident import Incidence, incident_inflows
 from ..._sources.openings import Inflow, openings_of
 from ..._sources.source import Source, is_inside, strength_of, with_amounts
-from ..allowances import Allowance, error_ratio, factor, staged
+from ..allowances import Allowance, error_at
+from ..bounded import Bounded
+from ..estimates import Error
 from .losses import Losses, loss_changes, mesh_doubts, stated_losses
 
 # The errors at 95 %, in dB. The first three are fits to full-wave runs: see docs/validation.md.
@@ -41,8 +43,8 @@ class Averages:
     """The power balance of a `source` while it transmits. `others` are all the scenario's sources.
 
     `home` is the index of the cavity that it is in or on, or else of the one that it fills most. `fields`
-    are the stated ones, with the people in. `empty` and `occupied` are staged power densities in W/m², with
-    a row for each cavity. `from_losses` is the staged factor on `empty` that the losses alone account for.
+    are the stated ones, with the people in. `empty` and `occupied` are power densities in W/m², with
+    a row for each cavity. `from_losses` is the factor on `empty` that the losses alone account for.
     The cautious figure bounds the warnings in `mesh_doubts`.
     """
 
@@ -64,9 +66,10 @@ class Averages:
             self.home = int(best[0].argmax())
         loss_stages = [allowance for allowance, _ in self._changes]
         stages = {*loss_stages, *self.inflows} - {Allowance.NONE}
-        self.empty, self.occupied = staged(best, {stage: self.densities(stage, stated) for stage in stages})
+        both = Bounded.of(best, {stage: self.densities(stage, stated) for stage in stages})
+        self.empty, self.occupied = both[0], both[1]
         bounds = {stage: self.densities(stage, stated, Allowance.NONE)[0] for stage in loss_stages}
-        self.from_losses = staged(
+        self.from_losses = Bounded.of(
             1.0 + 0 * best[0], {key: ratio(one, best[0]) for key, one in bounds.items()}
         )
 
@@ -88,24 +91,21 @@ class Averages:
         section = sum(entry.absorbed + entry.transmitted for entry in entries)
         return float(4 * section * (self.source.frequency / SPEED_OF_LIGHT) ** 2)
 
-    def error(self, index: int, with_people: bool = False) -> Floats:
-        """The staged factor by which one cavity's true average may be above the balance's."""
+    def errors(self, index: int, direct_db: float, with_people: bool = False) -> dict[Allowance, Error]:
+        """How far one cavity's true average may be above the balance's. `direct_db` is at 95 %."""
         decibels = max(self._error_db(on_the_way, with_people) for on_the_way in (index, self.home))
-        bounds = {Allowance.MODEL_ERROR: error_ratio(decibels, self.confidence)}
-        if self.source.outside is not None:
-            bounds[Allowance.MEASURED_BOX] = error_ratio(_MEASURED_BOX_DB, self.confidence)
-        return staged(1.0, bounds)
+        model = Error(error_at(decibels, self.confidence), error_at(direct_db, self.confidence))
+        errors = {Allowance.MODEL_ERROR: model}
+        if self.source.outside is not None and decibels < _MEASURED_BOX_DB:
+            # The measured excess holds the model's error too.
+            unexplained = math.sqrt(_MEASURED_BOX_DB**2 - decibels**2)
+            errors[Allowance.MEASURED_BOX] = Error(error_at(unexplained, self.confidence))
+        return errors
 
     @property
-    def direct_error(self) -> Floats:
-        """The same for a direct wave, which no resonance of the cavity changes."""
-        return factor(Allowance.MODEL_ERROR, error_ratio(LEAST_ERROR_DB, self.confidence))
-
-    @property
-    def incoming_error(self) -> Floats:
-        """The same for the wave behind an opening. That of an external antenna is a part of its fit."""
-        decibels = _EXTERNAL_FIT_DB if self.source.external else LEAST_ERROR_DB
-        return factor(Allowance.MODEL_ERROR, error_ratio(decibels, self.confidence))
+    def incoming_error_db(self) -> float:
+        """That of the wave behind an opening, at 95 %. An external antenna's is a part of its fit."""
+        return _EXTERNAL_FIT_DB if self.source.external else LEAST_ERROR_DB
 
     def _error_db(self, index: int, with_people: bool) -> float:
         overlap = self.modal_overlap(index, with_people)

@@ -1,6 +1,7 @@
 """The field of a source that is not traced."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -18,9 +19,10 @@ from ..._sources.source import (
     near_field_radius,
     strength_of,
 )
-from ..allowances import STAGES, Allowance, factor, staged
+from ..allowances import Allowance, error_at
+from ..bounded import ZERO, Bounded, factor, paired
+from ..estimates import Absorption, Estimate
 from ..field_map import FieldMap
-from ..interface import Estimate
 from ..peaks import peak_density
 from ..regions import SEATED_BODY, BodyParts, Region, cell_centres, graded_edges
 from .averages import Averages, ratio
@@ -54,14 +56,18 @@ class BalanceField:
 
     method = "balance"
     resolves_modes = False
+    # The direct wave is a bound here, and needs no error of its own.
+    _direct_error_db = 0.0
 
     def __init__(self, averages: Averages, index: int, uneven: float = 0.0) -> None:
         self.averages, self.index, self.source = averages, index, averages.source
         self.cavity = cast(Cavity, averages.balance.cavities[index])
         self.through_links = IncomingWave()
         self._is_here = is_inside(self.source) and index == averages.home
-        self._mean, self._error = averages.empty[index], averages.error(index)
-        self._uneven = np.where(STAGES >= Allowance.UNEVEN_FIELD, uneven * averages.from_losses[index], 0.0)
+        self._mean, self._errors = averages.empty[index], averages.errors(index, self._direct_error_db)
+        self._uneven = ZERO
+        if uneven:
+            self._uneven = ZERO.replaced_from(Allowance.UNEVEN_FIELD, uneven * averages.from_losses[index])
         inflow = averages.inflows[max(averages.inflows)].get(index)
         self._from_outside = inflow.wave if inflow else IncomingWave()
         self.notes: Sequence[str] = (*averages.balance.notes, *self._inflow_notes())
@@ -71,11 +77,11 @@ class BalanceField:
         return None
 
     def average(self) -> Estimate:
-        return Estimate.of(self._mean * self._error)
+        return Estimate(self._mean, errors=self._errors)
 
     def spatial_average(self, parts: BodyParts | None, separation: float) -> Estimate:
         reverberant, direct = self._over(parts, separation)
-        return self._with_errors(reverberant, direct, self._incoming_over(parts, separation))
+        return self._with_incoming(reverberant, direct, self._incoming_over(parts, separation))
 
     def hot_spots(self, region: Region, separation: float) -> Floats:
         return region.nearest(np.reshape(self.source.position or (), (-1, 3)))
@@ -84,23 +90,21 @@ class BalanceField:
         reverberant, direct = self._at(region, points, separation)
         distances = self._distances(points if region else None, separation)
         from_outside = np.minimum(self._antennas_wave(distances), self._from_outside.peak)
-        return self._with_errors(reverberant, direct, (from_outside, self.through_links.peak))
+        return self._with_incoming(reverberant, direct, (from_outside, self.through_links.peak))
 
-    def peak(self, estimate: Estimate, point: Floats | None, chance: float) -> Floats:
-        return peak_density(estimate.reverberant, estimate.direct, chance)
+    def peak(self, reverberant: Floats, direct: Floats, point: Floats | None, chance: float) -> Floats:
+        return peak_density(reverberant, direct, chance)
 
-    def absorbed(self, person: Person, around: Estimate) -> Estimate:
+    def absorbed(self, person: Person, around: Estimate) -> Absorption:
         balance, number = self.averages.balance, self.cavity.losses.index(person)
-        section = balance.sections[self.index][number].absorbed
+        section = Bounded.of(balance.sections[self.index][number].absorbed)
         if "body-resonance" in warning_codes(balance, balance.physics[self.index][number]):
             section = section * factor(Allowance.BODY_RESONANCE, _BODY_RESONANCE)
         # The people lower the average, but not what a place has beyond that.
-        field = around.reverberant / self._error
-        field = field - np.minimum(field, self._mean) * (
-            1 - ratio(self.averages.occupied[self.index], self._mean)
-        )
-        error = self.averages.error(self.index, with_people=True)
-        return Estimate.of(section * field * error, section * around.direct)
+        share_taken = Bounded.of(1.0) - paired(ratio, self.averages.occupied[self.index], self._mean)
+        field = around.reverberant - paired(np.minimum, around.reverberant, self._mean) * share_taken
+        errors = self.averages.errors(self.index, self._direct_error_db, with_people=True)
+        return Absorption(section * field, section * around.direct, errors=errors)
 
     def falling_on(self, triangles: Floats | None) -> OnLink:
         """What meets a link out of this cavity, whose `triangles` are given if it has a place here."""
@@ -108,35 +112,48 @@ class BalanceField:
         if not self._is_here:
             inflow = self.averages.inflows[max(self.averages.inflows)].get(self.index)
             beam = inflow.brightest if inflow else 0.0
-            return OnLink(beam, beam, self._mean[-1])
+            return OnLink(beam, beam, float(self._mean.cautious))
         distance = source.separation or USUAL_SEPARATION
         if layout and source.position:
             # The link may be in the nearest wall.
             distance = max(np.abs(layout.shell.bounds - source.position).min(), source.separation or NEAREST)
-        peak = self._free_space(np.array([distance]), is_located=False)[0, Allowance.POLARISATION_UNKNOWN]
-        return OnLink(peak, peak * self._over_a_body(distance), self._mean[-1])
+        peak = self._free_space(np.array([distance]), is_located=False).at(Allowance.POLARISATION_UNKNOWN)[0]
+        return OnLink(peak, peak * self._over_a_body(distance), float(self._mean.cautious))
 
     def _over_a_body(self, distance: float) -> float:
         """The mean of a spherical wave over a body, as a share of its value where the body begins (m)."""
-        return float(self._body_mean(None, distance, lambda distances: (distance / distances) ** 2)[0])
+        mean = self._body_mean(None, distance, lambda distances: Bounded.of((distance / distances) ** 2))
+        return float(mean.best[0])
 
-    def _over(self, parts: BodyParts | None, separation: float) -> tuple[Floats, Floats]:
-        """The staged reverberant field and direct wave over each part, before the errors."""
+    def _over(self, parts: BodyParts | None, separation: float) -> tuple[Bounded, Bounded]:
+        """The reverberant field and the direct wave over each part."""
         is_located = bool(parts and self.source.position)
         return self._mean, self._body_mean(parts, separation, lambda far: self._free_space(far, is_located))
 
-    def _at(self, region: Region | None, points: Floats, separation: float) -> tuple[Floats, Floats]:
+    def _at(self, region: Region | None, points: Floats, separation: float) -> tuple[Bounded, Bounded]:
         """The same at points."""
         distances = self._distances(points if region else None, separation)
         return self._mean, self._free_space(distances, bool(region and self.source.position))
 
-    def _with_errors(self, reverberant: Floats, direct: Floats, incoming: tuple[Values, Values]) -> Estimate:
+    def _with_incoming(
+        self, reverberant: Bounded, direct: Bounded, incoming: tuple[Values, Values]
+    ) -> Estimate:
+        """The whole field, with the waves that come in from outside and through links (W/m²)."""
         from_outside, through_links = incoming
         if self.source.outside is not None:
             from_outside = MIRRORED * from_outside
-        bounds = {Allowance.AT_OPENING: from_outside, Allowance.THROUGH_LINK: from_outside + through_links}
-        direct = np.maximum(direct, staged(0.0, bounds) * self.averages.incoming_error)
-        return Estimate.of(np.maximum(reverberant, self._uneven) * self._error, direct)
+        if np.any(both := from_outside + through_links):
+            # Their error may be larger than that of the source's own direct wave.
+            excess_db = error_at(
+                self.averages.incoming_error_db - self._direct_error_db, self.averages.confidence
+            )
+            bounds = {
+                Allowance.AT_OPENING: from_outside,
+                Allowance.THROUGH_LINK: both,
+                Allowance.MODEL_ERROR: both * 10 ** (excess_db / 10),
+            }
+            direct = direct.at_least(Bounded.of(0.0, bounds))
+        return Estimate(reverberant.at_least(self._uneven), direct, errors=self._errors)
 
     def _incoming_over(self, parts: BodyParts | None, separation: float) -> tuple[Values, Values]:
         if parts and self.source.position:
@@ -145,7 +162,9 @@ class BalanceField:
                 self._distances(parts.region.nearest([self.source.position]), separation)
             )
         else:
-            antennas = self._body_mean(None, separation, self._antennas_wave)
+            antennas = self._body_mean(
+                None, separation, lambda far: Bounded.of(self._antennas_wave(far))
+            ).best
         return np.minimum(antennas, self._from_outside.body_average), self.through_links.body_average
 
     def _antennas_wave(self, distances: Floats) -> Floats:
@@ -154,11 +173,11 @@ class BalanceField:
         )
         return wave
 
-    def _free_space(self, distances: Floats, is_located: bool) -> Floats:
-        """A staged bound for the direct wave, whatever surrounds the source. It needs no error of its own."""
+    def _free_space(self, distances: Floats, is_located: bool) -> Bounded:
+        """The direct wave, with bounds that hold whatever surrounds the source."""
         source = self.source
         if not self._is_here:
-            return staged(np.zeros(1))
+            return Bounded.of(np.zeros(1))
         isotropic = spherical_wave(strength_of(source), distances)
         gains = {
             Allowance.POSITION_UNKNOWN: 1.0,
@@ -167,9 +186,9 @@ class BalanceField:
             Allowance.POLARISATION_UNKNOWN: dipole_gain(source, distances, 0.0),
         }
         corner = _CORNER_GAIN if layout_of(self.cavity) else _EDGE_GAIN
-        gains[Allowance.MIRROR_IMAGES] = np.maximum(MIRRORED * staged(0.0, gains)[..., -1], corner)
+        gains[Allowance.MIRROR_IMAGES] = np.maximum(MIRRORED * Bounded.of(0.0, gains).cautious, corner)
         best = np.minimum(distances / near_field_radius(source), 1.0) ** 2 if is_located else 0.0
-        wave: Floats = staged(best, gains) * isotropic[:, None]
+        wave: Bounded = Bounded.of(best, gains) * isotropic
         return wave
 
     def _distances(self, points: Floats | None, separation: float) -> Floats:
@@ -180,8 +199,8 @@ class BalanceField:
         return np.maximum(distances, max(separation, NEAREST))
 
     def _body_mean(
-        self, parts: BodyParts | None, separation: float, wave: Callable[[Floats], Floats]
-    ) -> Floats:
+        self, parts: BodyParts | None, separation: float, wave: Callable[[Floats], Bounded]
+    ) -> Bounded:
         """The mean of a `wave` by distance over each part, or over a body that is as near as can be."""
         position = self.source.position
         if parts is None or position is None:
@@ -189,10 +208,9 @@ class BalanceField:
             corner = np.array([separation, -width / 2, -height / 2])
             parts, position = BodyParts.whole(Region(corner, corner + SEATED_BODY)), (0.0, 0.0, 0.0)
         edges = graded_edges(parts.region, position)
-        values = wave(
-            np.maximum(np.linalg.norm(cell_centres(edges) - position, axis=1), max(separation, NEAREST))
-        )
-        return values if len(values) == 1 else parts.means(edges, values, 1.0)
+        distances = np.linalg.norm(cell_centres(edges) - position, axis=1)
+        by_cell = wave(np.maximum(distances, max(separation, NEAREST)))
+        return by_cell if len(by_cell.best) == 1 else by_cell.mapped(partial(parts.means, edges, air=1.0))
 
     def _inflow_notes(self) -> Sequence[str]:
         inflow = self.averages.inflows[Allowance.NONE].get(self.index)

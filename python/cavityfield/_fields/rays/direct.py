@@ -9,8 +9,9 @@ from ..._cavity.field import spherical_wave
 from ..._core import SPEED_OF_LIGHT
 from ..._geometry.places import unit
 from ..._sources.source import DIPOLE_GAIN, dipole_gain, gain_of, near_field_radius, strength_of
-from ..allowances import Allowance, staged
+from ..allowances import Allowance
 from ..balance.field import NEAREST
+from ..bounded import Bounded
 from .tracing import Tracer
 
 # A plane wave is taken to come from a point this far away, m.
@@ -53,8 +54,8 @@ class DirectWave:
         rows = self._job.first_reflections(rays.ravel()).reshape(-1, 5)
         return rows[:, 0], rows[:, 1:4], rows[:, 4]
 
-    def densities(self, points: Floats, separation: float) -> Floats:
-        """The staged power density at each point, W/m²."""
+    def densities(self, points: Floats, separation: float) -> Bounded:
+        """The power density at each point, W/m²."""
         directions, distances = ways_and_lengths(points - self.origin)
         distances = np.maximum(distances, max(separation, NEAREST))
         seen, held = (
@@ -68,8 +69,7 @@ class DirectWave:
         }
         for allowance, gain in self._polarised_gains(directions, distances).items():
             gains[allowance] = unshadowed * gain
-        densities: Floats = staged(seen * held * pattern, gains) * self.isotropic(distances)[:, None]
-        return densities
+        return Bounded.of(seen * held * pattern, gains) * self.isotropic(distances)
 
     def isotropic(self, distances: Floats) -> Floats:
         """The power density in W/m² for a gain of 1, after these path lengths."""

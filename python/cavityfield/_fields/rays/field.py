@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,15 +13,17 @@ from ..._losses.people import Person
 from ..._sources.openings import openings_of
 from ..._sources.source import gain_of
 from ..._sources.zone import Zone
-from ..allowances import STAGES, Allowance, factor, staged
-from ..balance.averages import Averages
+from ..allowances import Allowance
+from ..balance.averages import LEAST_ERROR_DB, Averages
 from ..balance.field import NEAREST, BalanceField, OnLink
+from ..bounded import Bounded, factor
 from ..cells import Cells
 from ..effort import Effort
+from ..estimates import Absorption, Estimate
 from ..field_map import FieldMap
-from ..interface import Estimate
 from ..peaks import peak_density
 from ..regions import BodyParts, Region, cell_centres, graded_edges
+from ..uncertainty import budgeted_absorption
 from .blocks import Blocks
 from .direct import DirectWave, ways_and_lengths
 from .images import Images
@@ -45,6 +47,8 @@ class RayField(BalanceField):
     """
 
     method = "rays"
+    # No resonance of the cavity changes a direct wave.
+    _direct_error_db = LEAST_ERROR_DB
 
     def __init__(
         self,
@@ -97,23 +101,24 @@ class RayField(BalanceField):
         spots = [region.hottest(in_sight, np.vstack([sources[:1], nearest])), sources, nearest]
         return np.vstack([*spots, self._blocks.hottest(region), self._bare.hottest(region)])
 
-    def peak(self, estimate: Estimate, point: Floats | None, chance: float) -> Floats:
+    def peak(self, reverberant: Floats, direct: Floats, point: Floats | None, chance: float) -> Floats:
         if point is None:
-            return super().peak(estimate, point, chance)
+            return super().peak(reverberant, direct, point, chance)
         if (key := (*point.tolist(), chance)) not in self._polarisation:
             # A field that is not shared equally by three components has higher peaks.
             ratio = self._blocks.peak_ratio(self._tracer, point, chance) / peak_density(1.0, 0.0, chance)
             self._polarisation[key] = max(float(ratio), 1.0)
-        return peak_density(self._polarisation[key] * estimate.reverberant, estimate.direct, chance)
+        return peak_density(self._polarisation[key] * reverberant, direct, chance)
 
-    def absorbed(self, person: Person, around: Estimate) -> Estimate:
-        estimate = super().absorbed(person, around)
+    def absorbed(self, person: Person, around: Estimate) -> Absorption:
+        untraced = super().absorbed(person, around)
         if person.position is None:
-            return estimate
-        error = self.averages.from_losses[self.index] * self.averages.error(self.index, with_people=True)
+            return untraced
+        watts = self._watts_absorbed[person.name] * self.averages.from_losses[self.index]
+        traced = budgeted_absorption(Absorption(watts, errors=untraced.errors))
         # A wall may hide the person's sphere from the rays, so the field around it is a floor.
-        floor = np.where(STAGES > Allowance.NONE, estimate.electric, 0.0)
-        return Estimate.of(np.maximum(self._watts_absorbed[person.name] * error, floor))
+        floor = budgeted_absorption(untraced).watts.with_best(0.0)
+        return Absorption(traced.watts.at_least(floor))
 
     def falling_on(self, triangles: Floats | None) -> OnLink:
         if triangles is None or self.source.position is None:
@@ -123,42 +128,41 @@ class RayField(BalanceField):
             Region(points.min(axis=0) - NEAREST, points.max(axis=0) + NEAREST), points, separation
         )
         peak, distance = (
-            direct[:, Allowance.POLARISATION_UNKNOWN].max(),
+            direct.at(Allowance.POLARISATION_UNKNOWN).max(),
             ways_and_lengths(points - self._wave.origin)[1].min(),
         )
-        return OnLink(peak, peak * self._over_a_body(max(distance, separation)), reverberant.max())
+        return OnLink(peak, peak * self._over_a_body(max(distance, separation)), reverberant.cautious.max())
 
-    def _over(self, parts: BodyParts | None, separation: float) -> tuple[Floats, Floats]:
+    def _over(self, parts: BodyParts | None, separation: float) -> tuple[Bounded, Bounded]:
         assert parts is not None
         region, position = parts.region, self.source.position
         reverberant, traced, _ = self._blocks.means(parts)
         edges = graded_edges(region, position)
         centres = cell_centres(edges)
-        waves = parts.means(
-            edges, self._wave.densities(centres, separation), self._tracer.layout.contains(centres)
-        )
+        in_air = partial(parts.means, edges, air=self._tracer.layout.contains(centres))
+        waves = self._wave.densities(centres, separation).mapped(in_air)
         # Rays give a narrow beam its due, but they also count what is within the separation.
         if not (position and region.distance(position) < separation):
-            excess = (traced - waves[:, Allowance.NONE])[:, None]
+            excess = traced - waves.best
             # They also have the shadows of spheres, and of losses without a place, which the bounds must not.
-            waves += np.where(STAGES < Allowance.DIFFRACTION, excess, np.maximum(excess, 0.0))
+            waves += Bounded.of(excess, {Allowance.DIFFRACTION: 0.0})
         images: Values = 0.0
         if gain_of(self.source) > _LEAST_BEAM:
             edges = graded_edges(region, position, fineness=0.6)
             images = parts.means(edges, self._images.densities(cell_centres(edges), separation), 1.0)
-        return self._staged(region, reverberant, self._bare.means(parts)[0], images, waves)
+        return self._with_bounds(region, reverberant, self._bare.means(parts)[0], images, waves)
 
-    def _at(self, region: Region | None, points: Floats, separation: float) -> tuple[Floats, Floats]:
+    def _at(self, region: Region | None, points: Floats, separation: float) -> tuple[Bounded, Bounded]:
         assert region is not None
         images, waves = self._images.densities(points, separation), self._wave.densities(points, separation)
-        return self._staged(
+        return self._with_bounds(
             region, self._blocks.around(region, points), self._bare.around(region, points), images, waves
         )
 
-    def _staged(
-        self, region: Region, traced: Floats, bare: Floats, images: Values, direct: Floats
-    ) -> tuple[Floats, Floats]:
-        """The staged reverberant field and direct wave, from what the traces and the images give."""
+    def _with_bounds(
+        self, region: Region, traced: Floats, bare: Floats, images: Values, direct: Bounded
+    ) -> tuple[Bounded, Bounded]:
+        """The reverberant field and the direct wave, from what the traces and the images give."""
         # The traced field holds the images already, blurred over a block. A sum would count them twice,
         # and the greater of the two would drop the later reflections. This is within 1.5 dB of the sum.
         # A device's probe is small enough to resolve them.
@@ -172,10 +176,8 @@ class RayField(BalanceField):
             factor(Allowance.MONTE_CARLO, 1 + 2 * error),
         )
         # What an allowance lets in beyond the traced power is taken as well mixed.
-        mixed = np.maximum(self._mean - self._mean[Allowance.NONE] * from_losses, 0.0)
-        return staged(
-            traced, bounds
-        ) * noise * from_losses + mixed, direct * noise * self.averages.direct_error
+        mixed = (self._mean - from_losses * self._mean.best).at_least(0.0)
+        return Bounded.of(traced, bounds) * (noise * from_losses) + mixed, direct * noise
 
     def _direct_wave(self) -> tuple[DirectWave, Images]:
         if self.source.position:

@@ -15,11 +15,12 @@ from ..._core import IMPEDANCE
 from ..._losses.people import Person
 from ..._sources.source import dipole_gain, is_inside, strength_of
 from ..._sources.zone import Zone
-from ..allowances import STAGES, Allowance, error_ratio, factor, staged
+from ..allowances import Allowance, error_at
 from ..balance.averages import Averages
 from ..balance.losses import loss_changes, stated_losses
+from ..bounded import Bounded, factor
 from ..effort import Effort
-from ..interface import Estimate
+from ..estimates import Absorption, Error, Estimate
 from ..regions import BodyParts, Region, lattice
 from .lookup import interpolation, weights_in
 from .makeup import Makeup, makeup_of
@@ -103,7 +104,10 @@ class WaveField:
             highest = self._estimate(lambda squares: squares[:, cells].max(axis=2).T, separation)
         else:
             highest = self._on_hottest_faces(cells, weights, separation)
-        estimate = Estimate.of(*np.where(STAGES >= Allowance.MODEL_ERROR, highest, estimate))
+        estimate = estimate._replace(
+            reverberant=estimate.reverberant.replaced_from(Allowance.MODEL_ERROR, highest.reverberant),
+            magnetic=estimate.magnetic.replaced_from(Allowance.MODEL_ERROR, highest.magnetic),
+        )
         if not is_inside(self.source):
             return estimate
         distances = np.maximum(
@@ -113,25 +117,27 @@ class WaveField:
         near = np.where(
             distances < self._unresolved, gains * spherical_wave(strength_of(self.source), distances), 0.0
         )
-        bound = staged(0.0, {Allowance.NEAR_FIELD: near}) * self._errors
-        return estimate._replace(reverberant=np.maximum(estimate.reverberant, bound))
+        bound = Bounded.of(0.0, {Allowance.NEAR_FIELD: near}) * self._road
+        return estimate._replace(reverberant=estimate.reverberant.at_least(bound))
 
-    def peak(self, estimate: Estimate, point: Floats | None, chance: float) -> Floats:
+    def peak(self, reverberant: Floats, direct: Floats, point: Floats | None, chance: float) -> Floats:
         # The solution holds its standing waves already.
-        return estimate.electric
+        return reverberant
 
-    def absorbed(self, person: Person, around: Estimate) -> Estimate:
+    def absorbed(self, person: Person, around: Estimate) -> Absorption:
         if person.position is not None and person.count:
             watts = {stage: one.budget.absorbed[person.name][None] for stage, one in self._occupied.items()}
             is_posed = person.posture is not None and person.facing is not None
             pose = factor(Allowance.POSTURE_UNKNOWN, 1.0 if is_posed else 10 ** (_POSE_DB / 10))
-            return Estimate.of(self._staged(watts) * pose)
+            return Absorption(self._bounded(watts) * pose, errors=self._errors)
         # Someone who may be anywhere absorbs no more than the reference levels allow for.
         section = self._averages.balance.sections[self._index][self.cavity.losses.index(person)].absorbed
         beyond_resonance = np.clip(self.source.frequency, _RESONANCE_ENDS, _LEVEL_RISES_TO) / _RESONANCE_ENDS
         most = max(section, person.count * person.mass * _MOST_SECTION_PER_KG / beyond_resonance)
-        bound = most * np.maximum(around.electric, around.magnetic)
-        return Estimate.of(np.where(STAGES >= Allowance.BODY_RESONANCE, bound, section * around.electric))
+        bound = most * around.electric.at_least(around.magnetic)
+        return Absorption(
+            (section * around.electric).replaced_from(Allowance.BODY_RESONANCE, bound), errors=self._errors
+        )
 
     def _readings(self) -> dict[Allowance, Makeup]:
         """The empty cavity as it is stated, and each other reading of its losses that damps it less."""
@@ -158,14 +164,14 @@ class WaveField:
         return {stage: self._solve(makeup._replace(bodies=bodies)) for stage, makeup in self._makeups.items()}
 
     @cached_property
-    def _errors(self) -> Floats:
-        """The staged factor for the method's own errors."""
-        frequency = self.source.frequency
+    def _errors(self) -> dict[Allowance, Error]:
         decibels = _ERROR_DB * (2 if self._plan.cell > 1.01 * self._plan.usual_cell else 1)
-        errors = factor(Allowance.MODEL_ERROR, error_ratio(decibels, max(self._averages.confidence, 0.95)))
-        if self.cavity.ground is None and frequency < _GROUND_MATTERS_BELOW:
-            errors = errors * factor(Allowance.GROUND_UNKNOWN, 10 ** (_GROUND_DB / 10))
-        return errors
+        return {Allowance.MODEL_ERROR: Error(error_at(decibels, max(self._averages.confidence, 0.95)))}
+
+    @cached_property
+    def _road(self) -> Bounded:
+        matters = self.cavity.ground is None and self.source.frequency < _GROUND_MATTERS_BELOW
+        return factor(Allowance.GROUND_UNKNOWN, 10 ** (_GROUND_DB / 10) if matters else 1.0)
 
     @cached_property
     def _distances(self) -> Floats:
@@ -188,7 +194,11 @@ class WaveField:
         """What `reduce` makes of the squares, from [frequency, cell] to [spot, frequency]."""
         electric = {stage: reduce(self._held(one.electric, separation)) for stage, one in self._empty.items()}
         magnetic = {stage: reduce(self._held(one.magnetic, separation)) for stage, one in self._empty.items()}
-        return Estimate.of(self._staged(electric) / IMPEDANCE, 0.0, self._staged(magnetic) * IMPEDANCE)
+        return Estimate(
+            self._bounded(electric) * (1 / IMPEDANCE),
+            magnetic=self._bounded(magnetic) * IMPEDANCE,
+            errors=self._errors,
+        )
 
     def _on_hottest_faces(self, cells: Integers, weights: Floats, separation: float) -> Estimate:
         """Interpolated from each cell's hottest face, which may be half a cell nearer to the metal."""
@@ -212,8 +222,8 @@ class WaveField:
         held[:, is_near] = np.minimum(squares[:, is_near], squares[:, is_edge].max(axis=1, keepdims=True))
         return held
 
-    def _staged(self, values: dict[Allowance, Values]) -> Floats:
-        """A staged figure at the source's strength, from its values by [spot, frequency] for each reading."""
+    def _bounded(self, values: dict[Allowance, Values]) -> Bounded:
+        """A figure at the source's strength, from its values by [spot, frequency] for each reading."""
         best, ways = values[Allowance.NONE][:, 0], self._stated.ways
         # The sum over the ways to drive the source bounds every mixture of them.
         bounds = {stage: ways * own[:, 0] for stage, own in values.items()}
@@ -222,4 +232,4 @@ class WaveField:
         bounds[Allowance.NEARBY_FREQUENCIES] = ways * np.max(
             [own.max(axis=1) for own in values.values()], axis=0
         )
-        return strength_of(self.source) * staged(best, bounds) * self._errors
+        return strength_of(self.source) * Bounded.of(best, bounds) * self._road

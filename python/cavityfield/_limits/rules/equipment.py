@@ -1,14 +1,14 @@
 """A device against its immunity level. It fails on peaks, so no duty counts and the people are out."""
 
-from ..._base.arrays import Values
 from ..._base.errors import within
-from ..exposure import Exposure, Rule
+from ..exposure import Exposure, Reading, Rule
 
 
-def _quotient(exposure: Exposure) -> Values:
+def _readings(exposure: Exposure) -> list[Reading]:
     device = exposure.subject
     with within(f"equipment {device.name!r}"):
-        return exposure.peak(1 - exposure.confidence) / exposure.own_limit("immunity", device.immunity)
+        immunity = exposure.own_limit("immunity", device.immunity)
+    return [Reading("E", exposure.peak(1 - exposure.confidence), immunity, 0.0, exposure.hottest.positions)]
 
 
 RULE = Rule(
@@ -17,6 +17,6 @@ RULE = Rule(
     title="the immunity of equipment",
     absent="the scenario lists none",
     applies=lambda exposure: True,
-    quotient=_quotient,
+    readings=_readings,
     exposed="device",
 )

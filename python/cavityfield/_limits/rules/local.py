@@ -8,5 +8,5 @@ RULE = Rule(
     title="the local reference levels, over 6 minutes",
     absent="the package holds none for this standard",
     applies=lambda exposure: exposure.rules.has_local_levels,
-    quotient=lambda exposure: exposure.over_level(exposure.hottest, "local"),
+    readings=lambda exposure: exposure.against_levels(exposure.hottest, "local"),
 )

@@ -2,19 +2,17 @@
 
 import numpy as np
 
-from ..._base.arrays import Values
 from ..._fields.allowances import Allowance
-from ..._fields.interface import Estimate
-from ..exposure import Exposure, Rule
+from ..exposure import Exposure, Reading, Rule
 
 # A maximum is taken as the 99th percentile of the standing waves.
 _CHANCE = 0.01
 
 
-def _quotient(exposure: Exposure) -> Values:
+def _readings(exposure: Exposure) -> list[Reading]:
     field = exposure.hottest
     highest = np.where(exposure.allows(Allowance.STANDING_WAVES), exposure.peak(_CHANCE), field.electric)
-    return exposure.over_level(Estimate.of(highest, magnetic=field.magnetic))
+    return exposure.against_levels(field._replace(electric=highest))
 
 
 RULE = Rule(
@@ -23,5 +21,5 @@ RULE = Rule(
     title="the levels as maxima at the body",
     absent="the standard's levels are averages over the body",
     applies=lambda exposure: exposure.rules.levels_are_maxima,
-    quotient=_quotient,
+    readings=_readings,
 )

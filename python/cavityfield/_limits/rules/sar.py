@@ -1,16 +1,16 @@
 """Whole-body SAR: the power that a person absorbs, over their mass."""
 
-from ..._base.arrays import Values
-from ..exposure import Exposure, Rule
+from ..exposure import Exposure, Reading, Rule
 
 _SHORTEST_AVERAGE = 360.0
 
 
-def _quotient(exposure: Exposure) -> Values:
+def _readings(exposure: Exposure) -> list[Reading]:
     levels = exposure.rules.binding(exposure.source.frequency)
-    share = exposure.timing.share(max(_SHORTEST_AVERAGE, *(level.averaging_time for level in levels)))
+    time = max(_SHORTEST_AVERAGE, *(level.averaging_time for level in levels))
     mass = exposure.value(exposure.subject, lambda people: people.mass * max(people.count, 1))
-    return exposure.mean.electric * (share / (mass * exposure.rules.sar_limit))
+    sar = exposure.absorbed * (exposure.timing.share(time) / mass)
+    return [Reading("SAR", sar, exposure.rules.sar_limit, time, exposure.mean.positions)]
 
 
 RULE = Rule(
@@ -19,6 +19,6 @@ RULE = Rule(
     title="whole-body SAR",
     absent="the scenario lists no person",
     applies=lambda exposure: True,
-    quotient=_quotient,
+    readings=_readings,
     exposed="person",
 )

@@ -1,7 +1,6 @@
 """Above some frequency, the whole-body levels hold over any 20 cm² of the body."""
 
-from ..._base.arrays import Values
-from ..exposure import Exposure, Rule
+from ..exposure import Exposure, Reading, Rule
 
 
 def _applies(exposure: Exposure) -> bool:
@@ -9,11 +8,11 @@ def _applies(exposure: Exposure) -> bool:
     return above is not None and exposure.source.frequency > above
 
 
-def _quotient(exposure: Exposure) -> Values:
+def _readings(exposure: Exposure) -> list[Reading]:
     if _applies(exposure):
-        return exposure.over_level(exposure.hottest)
+        return exposure.against_levels(exposure.hottest)
     # A source at a lower frequency still adds its average over the body.
-    return exposure.over_level(exposure.mean).max(axis=0)
+    return [reading.highest() for reading in exposure.against_levels(exposure.mean)]
 
 
 RULE = Rule(
@@ -22,5 +21,5 @@ RULE = Rule(
     title="the levels over any 20 cm2, at the highest frequencies",
     absent="the standard has no such rule at these frequencies",
     applies=_applies,
-    quotient=_quotient,
+    readings=_readings,
 )

@@ -1,17 +1,15 @@
 """The user's own level, which binds beside the standard's and is averaged as they are."""
 
-from functools import reduce
-
-import numpy as np
-
-from ..._base.arrays import Values
-from ..exposure import Exposure, Rule
+from ..exposure import Exposure, Reading, Rule
 
 
-def _quotient(exposure: Exposure) -> Values:
-    levels = exposure.rules.binding(exposure.source.frequency)
-    share = reduce(np.maximum, (exposure.timing.share(level.averaging_time) for level in levels))
-    return exposure.mean.electric * (share / exposure.own_limit("level", exposure.subject))
+def _readings(exposure: Exposure) -> list[Reading]:
+    times = {level.averaging_time for level in exposure.rules.binding(exposure.source.frequency)}
+    field, limit = exposure.mean, exposure.own_limit("level", exposure.subject)
+    return [
+        Reading("E", field.electric * exposure.timing.share(time), limit, time, field.positions)
+        for time in sorted(times)
+    ]
 
 
 RULE = Rule(
@@ -20,5 +18,5 @@ RULE = Rule(
     title="your own level",
     absent="the scenario sets none",
     applies=lambda exposure: exposure.subject is not None,
-    quotient=_quotient,
+    readings=_readings,
 )

@@ -8,5 +8,5 @@ RULE = Rule(
     title="the whole-body reference levels, over their averaging times",
     absent="no cavity is occupied",
     applies=lambda exposure: True,
-    quotient=lambda exposure: exposure.over_level(exposure.mean),
+    readings=lambda exposure: exposure.against_levels(exposure.mean),
 )
