@@ -7,7 +7,7 @@ import re
 import pytest
 
 from cavityfield._fields.allowances import Allowance
-from cavityfield._output.uncertainty import ALLOWS_FOR
+from cavityfield._verdict.advice import ALLOWS_FOR
 
 POLICE = ("assess", "--example", "police-car", "--rays", 20_000, "--cell", "25cm")
 PATROL = ("assess", "--example", "patrol-car")

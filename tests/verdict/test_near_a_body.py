@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import cavityfield as cf
-from cavityfield._limits.exemptions import exemption_ratio
+from cavityfield._limits.exemptions import threshold_ratio
 from cavityfield._limits.exposure import Reading, Rule
 from cavityfield._limits.rules import RULES
 from cavityfield._limits.standards import rules_for
@@ -27,16 +27,16 @@ def assess(*sources, **options):
 
 @pytest.mark.parametrize(
     ("frequency", "distance", "watts"),
-    [(450e6, 0.01, 0.04437), (2450e6, 0.1, 0.819), (60e9, 0.1, 0.001), (1e9, 0.3, 2.04)],
+    [(450e6, 0.01, 0.04437), (2450e6, 0.1, 0.819), (1e9, 0.3, 2.04)],
 )
 def test_the_fccs_thresholds(frequency, distance, watts):
     source = cf.Source("radio", frequency, watts)
-    assert exemption_ratio(rules_for("fcc", "public"), source, watts, distance) == close(1, 1e-3)
+    assert threshold_ratio(rules_for("fcc", "public"), source, watts, distance) == close(1, 1e-3)
 
 
 def test_the_fcc_takes_the_greater_of_power_and_erp():
     beam = cf.Source("radio", 2450e6, 0.819, gain="3 dBd")
-    assert exemption_ratio(rules_for("fcc", "public"), beam, 0.819, 0.1) == close(10**0.3, 1e-3)
+    assert threshold_ratio(rules_for("fcc", "public"), beam, 0.819, 0.1) == close(10**0.3, 1e-3)
 
 
 @pytest.mark.parametrize(

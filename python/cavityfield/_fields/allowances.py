@@ -1,6 +1,6 @@
 """The lines of the uncertainty budget."""
 
-from enum import IntEnum
+from enum import IntEnum, auto
 from statistics import NormalDist
 
 
@@ -9,34 +9,36 @@ class Allowance(IntEnum):
 
     NONE = 0
     # What the scenario leaves open about the direct wave, and what rays get wrong about it.
-    POSITION_UNKNOWN = 1
-    DIRECTION_UNKNOWN = 2
-    DIFFRACTION = 3
-    NEAR_FIELD = 4
-    POLARISATION_UNKNOWN = 5
-    BARE_SHELL = 6
-    MIRROR_IMAGES = 7
-    AT_OPENING = 8
-    THROUGH_LINK = 9
+    POSITION_UNKNOWN = auto()
+    DIRECTION_UNKNOWN = auto()
+    DIFFRACTION = auto()
+    NEAR_FIELD = auto()
+    POLARISATION_UNKNOWN = auto()
+    BARE_SHELL = auto()
+    MIRROR_IMAGES = auto()
+    AT_OPENING = auto()
+    THROUGH_LINK = auto()
     # What it leaves open about the losses, and about the power that enters.
-    TOTAL_UNKNOWN = 10
-    LOSS_OUT_OF_RANGE = 11
-    LOSS_OUT_OF_REACH = 12
-    OUTSIDE_THE_FIT = 13
-    CAVITY_NOT_REACHED = 14
-    UNEVEN_FIELD = 15
+    TOTAL_UNKNOWN = auto()
+    LOSS_OUT_OF_RANGE = auto()
+    LOSS_OUT_OF_REACH = auto()
+    OUTSIDE_THE_FIT = auto()
+    CAVITY_NOT_REACHED = auto()
+    UNEVEN_FIELD = auto()
     # The methods' own errors.
-    MONTE_CARLO = 16
-    BODY_RESONANCE = 17
-    POSTURE_UNKNOWN = 18
-    NEARBY_FREQUENCIES = 19
-    GROUND_UNKNOWN = 20
-    MODEL_ERROR = 21
-    MEASURED_BOX = 22
+    MONTE_CARLO = auto()
+    BODY_RESONANCE = auto()
+    POSTURE_UNKNOWN = auto()
+    NEARBY_FREQUENCIES = auto()
+    GROUND_UNKNOWN = auto()
+    MODEL_ERROR = auto()
+    MEASURED_BOX = auto()
     # How the limits are applied.
-    DUTY_NOT_INHERENT = 23
-    BURST_UNKNOWN = 24
-    STANDING_WAVES = 25
+    DUTY_NOT_INHERENT = auto()
+    BURST_UNKNOWN = auto()
+    STANDING_WAVES = auto()
+    TOLERANCES = auto()
+    EXEMPT_SOURCES = auto()
 
     @property
     def code(self) -> str:

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 
 from .._base.arrays import plain
 from .._verdict.conditions import AS_DRAWN
-from .._verdict.outcomes import Check, check_name
+from .._verdict.outcomes import Check, check_name, clauses_of
 from .._verdict.verdict import Assessment, case_of
 from .assessment_grids import checks_grid, detail_grids, highest_checks_grid, quotient_text, sources_grid
 from .blocks import Block, as_text, percent, reading_lines, sentence, warning_lines
 from .records import Record
+from .terms import deciding_value, terms_grid, values_grid
 from .uncertainty import budget_grid
 
 SCREENING = (
@@ -26,7 +27,8 @@ _SCREEN_LINES = 45
 _COLUMNS = (
     "kind", "name", "cavity", "passed", "quotient", "margin_db", "sar_w_per_kg", "frequency_hz", "power_w",
     "duty", "e_rms_v_per_m", "max_power_w", "keep_away_m", "verdict", "quotient_high", "code", "place",
-    "method", "check", "allowance_db", "compliance_distance_m",
+    "method", "check", "allowance_db", "compliance_distance_m", "passing_power_w", "source", "quantity",
+    "value", "limit", "unit", "averaging_time_s", "clause", "x_m", "y_m", "z_m",
 )  # fmt: skip
 
 
@@ -53,8 +55,10 @@ def assessment_summary(assessment: Assessment) -> list[Block]:
 def whole_assessment(assessment: Assessment) -> list[Block]:
     """All that `--all` shows."""
     return [
-        *_opening(assessment, [f"Reason ({one.code}): {one.text}." for one in assessment.reasons]),
+        *_opening(assessment, [f"Reason ({code}): {text}." for code, text in every_reason(assessment)]),
         checks_grid(assessment),
+        values_grid(assessment) or "",
+        terms_grid(assessment) or "",
         budget_grid(assessment) or "",
         sources_grid(assessment),
         *detail_grids(assessment),
@@ -66,7 +70,7 @@ def whole_assessment(assessment: Assessment) -> list[Block]:
 
 
 def assessment_records(assessment: Assessment) -> Iterator[Record]:
-    """The verdict, and then each reason, warning, check, source, condition, allowance and assumption."""
+    """The verdict, and then each reason, warning, check, source, condition, allowance, assumption, term."""
     worst = assessment.worst
     yield dict.fromkeys(_COLUMNS) | {
         "kind": "verdict",
@@ -84,7 +88,12 @@ def assessment_records(assessment: Assessment) -> Iterator[Record]:
         yield {"kind": "warning", "name": note, "code": getattr(note, "code", None)}
     for check in assessment.checks:
         sar = assessment.cavities[check.cavity].sar[check.subject] if check.kind == "sar" else None
-        yield {"kind": check.kind, **_where(check), "sar_w_per_kg": sar} | check.to_dict()
+        position = dict(zip(("x_m", "y_m", "z_m"), check.position or (), strict=False))
+        yield (
+            {"kind": check.kind, **_where(check), "sar_w_per_kg": sar, "clause": check.clause}
+            | position
+            | check.to_dict()
+        )
     for name, source in assessment.sources.items():
         yield {"kind": "source", "name": name} | source.to_dict()
     for condition in assessment.conditions:
@@ -95,6 +104,10 @@ def assessment_records(assessment: Assessment) -> Iterator[Record]:
             yield {"kind": "allowance"} | _where(check) | allowance
     for text in assessment.assumptions:
         yield {"kind": "assumption", "name": text}
+    for check in assessment.checks:
+        yield from (
+            {"kind": "term", "check": check.kind} | _where(check) | term.to_dict() for term in check.terms
+        )
 
 
 def headline(assessment: Assessment) -> str:
@@ -116,6 +129,7 @@ def decisive_figures(assessment: Assessment) -> str:
         text += (
             f"the highest quotient is {quotient_text(worst.quotient)}, for the {check_name(worst)}: "
             f"{abs(worst.margin_db):.1f} dB {'below' if worst.passed else 'above'} the limit."
+            f"{deciding_value(worst)}"
         )
     else:
         text += "the best estimate is that no source reaches any place that is checked."
@@ -152,7 +166,17 @@ def other_warnings(assessment: Assessment) -> list[str]:
 
 def reasons_by_kind(assessment: Assessment) -> list[tuple[str, str]]:
     """The code and the text of the first reason of each kind."""
-    return _one_of_each_kind((reason.code, reason.text) for reason in assessment.reasons)
+    return _one_of_each_kind(every_reason(assessment))
+
+
+def every_reason(assessment: Assessment) -> list[tuple[str, str]]:
+    """The code and the text of each reason, without what an earlier one has said."""
+    said: set[str] = set()
+    reasons = []
+    for reason in assessment.reasons:
+        reasons.append((reason.code, "".join(clause for clause in clauses_of(reason) if clause not in said)))
+        said.update(clauses_of(reason))
+    return reasons
 
 
 def _one_of_each_kind(messages: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:

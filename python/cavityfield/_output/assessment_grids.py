@@ -1,5 +1,6 @@
 """The tables of an assessment, which the terminal and the report share."""
 
+import math
 from collections.abc import Iterable
 
 from .._verdict.exposures import SourceExposure
@@ -52,8 +53,8 @@ def sources_grid(assessment: Assessment) -> Grid:
     """Each source, how its field was worked out, and what it is allowed."""
     occupied = {cavity.name: cavity.occupied for cavity in case_of(assessment).cavities}
     return Grid(
-        "Sources (largest power: by the best estimate, with the others on and no margin)",
-        ["Source", "Method", "Frequency", "Power", "Duty", "Largest power", "Compliance distance"],
+        "Sources, with their compliance distances (a best estimate fails above the largest power)",
+        ["Source", "Method", "Frequency", "Power", "Duty", "Passing power", "Largest power", "Distance"],
         [_source_row(result, occupied[result.cavity]) for result in assessment.sources.values()],
         labels=2,
     )
@@ -110,6 +111,7 @@ def _source_row(result: SourceExposure, is_occupied: bool) -> list[str]:
         measure(source.frequency, "Hz", 7),
         power if source.count == 1 else f"{source.count} x {power}",
         f"{100 * source.duty:.4g} %",
+        "none" if result.passing_power == 0 else measure(rounded(result.passing_power or math.inf, -1), unit),
         measure(rounded(result.max_power, -1), unit),
         _compliance_distance(result, is_occupied),
     ]

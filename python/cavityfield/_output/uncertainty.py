@@ -2,43 +2,11 @@
 
 import math
 
-from .._fields.allowances import Allowance
-from .._verdict.advice import TOLERANCES
+from .._verdict.advice import ALLOWS_FOR
 from .._verdict.outcomes import check_name
 from .._verdict.verdict import Assessment
 from .assessment_grids import quotient_text, ranked_checks
 from .blocks import Grid
-
-_ALLOWS_FOR = {
-    Allowance.POSITION_UNKNOWN: "a body or device near a source",
-    Allowance.DIRECTION_UNKNOWN: "a beam or wave that points this way",
-    Allowance.DIFFRACTION: "the wave bending into a shadow",
-    Allowance.NEAR_FIELD: "a source's reactive near field",
-    Allowance.POLARISATION_UNKNOWN: "the worst polarisation",
-    Allowance.BARE_SHELL: "reflections gathering in a bare shell",
-    Allowance.MIRROR_IMAGES: "reflections off nearby walls",
-    Allowance.AT_OPENING: "the direct wave behind an opening",
-    Allowance.THROUGH_LINK: "the direct wave from the next cavity",
-    Allowance.TOTAL_UNKNOWN: "a measured Q that holds the other losses too",
-    Allowance.LOSS_OUT_OF_RANGE: "an opening or material outside its model's range",
-    Allowance.LOSS_OUT_OF_REACH: "a loss that the wave may not reach",
-    Allowance.OUTSIDE_THE_FIT: "all of an external antenna's power entering",
-    Allowance.CAVITY_NOT_REACHED: "an external antenna reaching another cavity",
-    Allowance.UNEVEN_FIELD: "a field that is uneven over the cavity",
-    Allowance.MONTE_CARLO: "the statistical error of the rays",
-    Allowance.BODY_RESONANCE: "the resonance of a body below 400 MHz",
-    Allowance.POSTURE_UNKNOWN: "another posture of a person",
-    Allowance.NEARBY_FREQUENCIES: "a resonance near the frequency",
-    Allowance.GROUND_UNKNOWN: "the road under the vehicle",
-    Allowance.MODEL_ERROR: "the method's own error",
-    Allowance.MEASURED_BOX: "the excess that was measured in a box in a beam",
-    Allowance.DUTY_NOT_INHERENT: "a duty that the FCC may not count",
-    Allowance.BURST_UNKNOWN: "all of the on-time coming in one burst",
-    Allowance.STANDING_WAVES: "the peaks of standing waves",
-}
-ALLOWS_FOR = {allowance.code: text for allowance, text in _ALLOWS_FOR.items()} | {
-    TOLERANCES: "the inputs' tolerances"
-}
 
 
 def budget_grid(assessment: Assessment) -> Grid | None:

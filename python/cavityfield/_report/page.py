@@ -10,6 +10,7 @@ from .._core import VERSION
 from .._output.assessment import (
     caveats,
     decisive_figures,
+    every_reason,
     headline,
     next_step,
     other_warnings,
@@ -19,6 +20,7 @@ from .._output.assessment_grids import checks_grid, detail_grids, sources_grid
 from .._output.blocks import Grid, figure, percent, sentence
 from .._output.field_map import emission_of
 from .._output.inputs import input_grids
+from .._output.terms import terms_grid, values_grid
 from .._output.uncertainty import budget_grid
 from .._scenario.inspection import inspect_case
 from .._verdict.verdict import Assessment, case_of
@@ -61,6 +63,9 @@ def report_bytes(assessment: Assessment) -> bytes:
         *_first_page(assessment),
         "</header>",
         section("Quotients", [picture(assessment, _QUOTIENTS)]),
+        section(
+            "Values and limits", map(table, filter(None, [terms_grid(assessment), values_grid(assessment)]))
+        ),
         section("Uncertainty budget", [table(budget)] if budget else []),
         f'<div class="maps">{section("Field maps, without people", _maps(assessment))}</div>',
         section("Rules", [table(_rules(assessment))]),
@@ -107,7 +112,9 @@ def _rules(assessment: Assessment) -> Grid:
 def _doubts(assessment: Assessment) -> Iterator[str]:
     """What the first page only counts."""
     if len(reasons_by_kind(assessment)) < len(assessment.reasons):
-        yield section("Every reason", [bullets(f"{one.text} ({one.code})" for one in assessment.reasons)])
+        yield section(
+            "Every reason", [bullets(f"{text} ({code})" for code, text in every_reason(assessment))]
+        )
     if notes := other_warnings(assessment):
         yield section("Validity warnings", [bullets(notes)])
 

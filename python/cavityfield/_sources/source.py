@@ -28,6 +28,8 @@ WORST = "worst"
 # How near a person or device is taken to come to a source that has no separation, m.
 USUAL_SEPARATION = 0.2
 DIPOLE_GAIN = 1.5
+# A quarter-wave whip with its image in the body: 5.15 dBi.
+WHIP_GAIN = 3.28
 ERP_TO_EIRP = 10**0.215
 # The most that a gain and its two beamwidths in degrees multiply to: the limit for a lossless round aperture.
 _MOST_GAIN_TIMES_WIDTHS = 52_500
@@ -253,3 +255,8 @@ def dipole_gain(source: Source, distance: Values, cosine: Values) -> Values:
     x2, sine2 = (near_field_radius(source) / distance) ** 2, 1 - cosine**2
     electric = (1 - x2 + x2**2) * sine2 + 4 * (x2 + x2**2) * cosine**2
     return DIPOLE_GAIN * np.maximum(electric, (1 + x2) * sine2)
+
+
+def reach_of(source: Source) -> float:
+    """How far an antenna of stated length reaches from its position, m. A whip stands on it."""
+    return (source.length or 0.0) * (1.0 if source.external else 0.5)

@@ -4,11 +4,13 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from .._base.errors import listing
 from .._cavity.cavity import layout_of
+from .._fields.interface import SourceField
 from .._limits.rules import RULES
 from .._losses.absorbers import may_be_total
 from .._losses.interface import physics_of
 from .._sources.source import USUAL_SEPARATION, gain_of, is_inside, pattern_gain
 from .case import Case
+from .distances import BODY_RADIATES_BELOW, body_reach
 from .exposures import SourceExposure
 from .outcomes import WHOLE_BODY_KINDS, Check, Condition, distance_text, length_text
 from .places import Place
@@ -21,7 +23,10 @@ AS_DRAWN = (
 
 
 def conditions(
-    case: Case, places: Sequence[Place], results: Mapping[str, SourceExposure]
+    case: Case,
+    places: Sequence[Place],
+    results: Mapping[str, SourceExposure],
+    fields: Mapping[str, Sequence[SourceField]],
 ) -> Iterator[Condition]:
     """The only things left open by the scenario that a pass does not survive."""
     sources = [source for source in case.sources if source.count]
@@ -33,12 +38,8 @@ def conditions(
     }
     if kept:
         yield Condition("separation", f"nobody and no device comes nearer than {_grouped(kept, 'to')}")
-    if outside := {
-        one.name: distance_text(results[one.name].compliance_distance or 0.0)
-        for one in sources
-        if one.external
-    }:
-        yield Condition("bystanders", f"people outside keep {_grouped(outside, 'from')}")
+    if external := [results[source.name] for source in sources if source.external]:
+        yield Condition("bystanders", _for_bystanders(case, external))
     if duties := {
         one.name: f"{100 * one.duty:.4g} %" for one in sources if one.duty < 1 and one.burst is None
     }:
@@ -56,6 +57,22 @@ def conditions(
                 "compact",
                 f"cavity {cavity.name!r}{size} is one well-mixed space, and not long like a corridor",
             )
+
+
+def _for_bystanders(case: Case, results: Sequence[SourceExposure]) -> str:
+    from_antenna, from_body = {}, {}
+    for result in results:
+        source, distance = result.source, result.compliance_distance or 0.0
+        from_antenna[source.name] = distance_text(distance)
+        if source.frequency < BODY_RADIATES_BELOW:
+            from_body[source.name] = distance_text(distance - body_reach(case, source))
+    text = f"people outside keep {_grouped(from_antenna, 'from')}"
+    if from_body:
+        text += (
+            ". Below 100 MHz the whole vehicle radiates, and what counts is the distance from its body: "
+            f"{_grouped(from_body, 'for')}"
+        )
+    return text
 
 
 def _grouped(figures: Mapping[str, str], word: str) -> str:

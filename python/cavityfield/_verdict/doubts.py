@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from .._base.arrays import Floats
 from .._base.errors import Note
 from .._cavity.cavity import Cavity
 from .._fields.allowances import Allowance
@@ -15,6 +16,7 @@ from .._units.dimensions import with_prefix
 from .case import Case
 from .distances import PointLimits
 from .exposures import SourceExposure
+from .headroom import Parts
 from .locations import farthest_from
 from .outcomes import LIMIT, Reason, distance_text
 from .places import Place
@@ -64,21 +66,28 @@ def source_notes(case: Case, result: SourceExposure, places: Sequence[Place]) ->
         yield Note("sar-above-its-range", text, source.name)
 
 
-def untested_pulses(case: Case, places: Sequence[Place], staged: Quotients) -> Iterator[Note]:
-    """Peaks that a low duty hides and other standards would cap, where the package holds no rule."""
+def pulses_without_a_rule(case: Case, place: Place, quotients: Quotients) -> Total | None:
+    """Peaks that a low duty hides, over the cap of other standards, where the package holds no rule."""
+    if place.exposed != "area" or case.rules.pulse_cap or all(source.duty == 1 for source in case.sources):
+        return None
+    untested = {
+        name: exposure
+        for name, exposure in quotients.exposures(place).items()
+        if exposure.source.duty < 1 and not brief.RULE.applies(exposure)
+    }
+    return Total.of(pulse.against_cap, untested) if untested else None
+
+
+def untested_pulses(case: Case, places: Sequence[Place], quotients: Quotients) -> Iterator[Note]:
+    """Those peaks, if they may be above that cap."""
     best, highest, strongest = 0.0, LIMIT, None
-    for place in (place for place in places if place.exposed == "area" and not case.rules.pulse_cap):
-        exposures = staged.exposures(place).items()
-        if untested := {
-            name: one for name, one in exposures if one.source.duty < 1 and not brief.RULE.applies(one)
-        }:
-            total = Total.of(pulse.against_cap, untested)
-            best = max(best, total.highest()[0])
-            if total.highest()[-1] > highest:
-                highest, strongest = (
-                    total.highest()[-1],
-                    max(untested, key=lambda name: total.parts[name].max()),
-                )
+    for total in filter(None, (pulses_without_a_rule(case, place, quotients) for place in places)):
+        best = max(best, total.highest()[0])
+        if total.highest()[-1] > highest:
+            highest, strongest = (
+                total.highest()[-1],
+                max(total.parts, key=lambda name: total.parts[name].max()),
+            )
     if strongest:
         text = (
             f"the pulses of source {strongest!r} are {pulse.USUAL_CAP * best:.3g} times the level and may "
@@ -136,6 +145,22 @@ def too_near(case: Case, source: Source, places: Sequence[Place]) -> Iterator[Re
         yield Reason("in-near-field", text)
 
 
+def at_a_point(place: Place, limits: PointLimits, averages: Mapping[str, float]) -> Parts | None:
+    """The sum that a compliance distance rests on, at a place's hottest spots. `averages` are in W/m²."""
+    waves = _direct_waves(place)
+    if not waves:
+        return None
+    return {name: limits.quotients({name: mean + waves.get(name, 0.0)}) for name, mean in averages.items()}
+
+
+def _direct_waves(place: Place) -> dict[str, Floats]:
+    return {
+        name: place.hottest.fields[name].direct.at(Allowance.NEAR_FIELD)
+        for name, approach in place.approaches.items()
+        if place.exposed == "area" and approach.distance < np.inf
+    }
+
+
 def inside_compliance_distance(
     cavity: Cavity,
     places: Sequence[Place],
@@ -148,13 +173,11 @@ def inside_compliance_distance(
     Each source is named once, with the place where it matters most.
     """
     found: dict[str, tuple[float, Place]] = {}
-    for place in (place for place in places if place.exposed == "area"):
-        inside = [name for name, approach in place.approaches.items() if approach.distance < np.inf]
-        waves = {name: place.hottest.fields[name].direct.at(Allowance.NEAR_FIELD) for name in inside}
-        highest = float(np.max(limits.quotients(waves) + limits.quotients(averages)))
-        if waves and highest > LIMIT:
-            parts = {name: limits.quotients({name: wave}).max() for name, wave in waves.items()}
-            strongest = max(parts, key=parts.__getitem__)
+    for place in places:
+        parts = at_a_point(place, limits, averages)
+        if parts and (highest := float(np.max(sum(parts.values())))) > LIMIT:
+            waves = _direct_waves(place)
+            strongest = max(waves, key=lambda name: limits.quotients({name: waves[name]}).max())
             if highest > found.get(strongest, (0.0,))[0]:
                 found[strongest] = highest, place
     for name, (_, place) in found.items():

@@ -49,9 +49,11 @@ class SourceExposure:
         Its field there while it transmits, with the people taken out.
     quotient : float
         Its part of that cavity's quotient.
-    max_power : W, or W/m² for a field outside
-        The most for each of its `count` at which the best estimate keeps every limit that it adds to,
-        while the other sources stay on.
+    passing_power : W, or W/m² for a field outside
+        The most for each of its `count` at which the verdict is a pass, while the other sources stay on.
+        It is 0 if no power passes, and None in a result of release 0.3 or earlier.
+    max_power : the same unit
+        Above this, a best estimate exceeds a limit. It has no margin.
     compliance_distance : m or None
         Where the direct waves of all sources and the cavity's field together reach a limit. There is none
         if the cavity's field alone does, if nobody can be there, or for a field outside. An external
@@ -82,6 +84,7 @@ class SourceExposure:
     _solved: Sequence[SourceField] = field(repr=False)
     method: str = "balance"
     compliance_distance: float | None = None
+    passing_power: float | None = None
 
     @cached_property
     def map(self) -> FieldMap | None:
@@ -113,6 +116,8 @@ class SourceExposure:
             "occupied_e_rms_v_per_m": None if self.method == "wave" else self.fields[self.cavity].e_rms,
             "level": self.level.to_dict(),
             "quotient": self.quotient,
+            "passing_power_w": None if is_outside else plain(self.passing_power),
+            "passing_outside_w_per_m2": plain(self.passing_power) if is_outside else None,
             "max_power_w": None if is_outside else plain(self.max_power),
             "max_outside_w_per_m2": plain(self.max_power) if is_outside else None,
             "keep_away_m": self.keep_away,

@@ -11,7 +11,7 @@ from .._base.errors import InputError
 from .._cavity.cavity import Cavity, layout_of
 from .._fields.regions import Region
 from .._geometry.places import Point
-from .._limits.exemptions import exemption_ratio
+from .._limits.exemptions import NearSource
 from .._losses.people import Person
 from .._losses.spheres import radius_of
 from .._sources.equipment import Equipment
@@ -112,20 +112,29 @@ def probe_of(location: Location) -> Zone | None:
     return Zone(box.zone, [box.low, box.high])
 
 
-def approaches(case: Case, location: Location, mean_watts: Mapping[str, float]) -> dict[str, Approach]:
-    """For each source by name. `mean_watts` is the most that each radiates, averaged over time."""
+def approaches(case: Case, location: Location) -> dict[str, Approach]:
+    """For each source by name, if none claims an exemption."""
     here = {source.name for source in case.within(location.cavity, case.sources) if is_inside(source)}
-    found = {source.name: _approach(source, location, source.name in here) for source in case.sources}
-    near = [
-        source for source in case.sources if source.count and found[source.name].distance < USUAL_SEPARATION
+    return {source.name: _approach(source, location, source.name in here) for source in case.sources}
+
+
+def near_sources(
+    case: Case, location: Location, approaches: Mapping[str, Approach], mean_watts: Mapping[str, float]
+) -> list[NearSource]:
+    """The sources that an exemption could free at a location. None frees a device."""
+    return [
+        NearSource(source, mean_watts[source.name], approaches[source.name].distance)
+        for source in case.sources
+        if approaches[source.name].distance < USUAL_SEPARATION and location.kind != "equipment"
     ]
-    ratios = (
-        exemption_ratio(case.rules, one, mean_watts[one.name], found[one.name].distance) for one in near
-    )
-    if location.kind != "equipment" and sum(ratios) <= 1 + 1e-9:
-        for source in near:
-            found[source.name] = Approach(found[source.name].distance, USUAL_SEPARATION, is_exempt=True)
-    return found
+
+
+def exempted(approaches: Mapping[str, Approach], near: Sequence[NearSource]) -> dict[str, Approach]:
+    """The same where the `near` sources are exempt, so that their fields count from 20 cm on."""
+    return {
+        **approaches,
+        **{entry.source.name: Approach(entry.distance, USUAL_SEPARATION, is_exempt=True) for entry in near},
+    }
 
 
 def _approach(source: Source, location: Location, is_here: bool) -> Approach:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._base.arrays import plain
+from .._geometry.places import Point
 from .._limits.rules import RULES
 from .._units.dimensions import with_prefix
 
@@ -12,6 +13,7 @@ from .._units.dimensions import with_prefix
 LIMIT = 1 + 1e-12
 # The kind of a check of the whole-body level, by its place.
 WHOLE_BODY_KINDS = {"cavity": "field", "block": "block", "zone": "zone", "person": "body"}
+_UNITS = {"E": "V/m", "H": "A/m", "S": "W/m2", "SAR": "W/kg"}
 _WHERE = {
     "cavity": "on average in {}",
     "block": "anywhere in {}",
@@ -26,6 +28,18 @@ class Reason:
 
     code: str
     text: str
+    # The pieces of the text. Other reasons may share some, which a page then prints only once.
+    _clauses: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+
+def reason_of(code: str, *clauses: str) -> Reason:
+    """A reason whose text is these pieces."""
+    return Reason(code, "".join(clauses), clauses)
+
+
+def clauses_of(reason: Reason) -> tuple[str, ...]:
+    """The pieces of a reason's text."""
+    return reason._clauses or (reason.text,)  # noqa: SLF001
 
 
 @dataclass(frozen=True)
@@ -34,6 +48,53 @@ class Condition:
 
     code: str
     text: str
+
+
+@dataclass(frozen=True)
+class Term:
+    """One source's part of a check: its `value` beside its `limit`, both in the `unit` of the `quantity`.
+
+    Attributes
+    ----------
+    source : str
+    frequency : Hz
+    quantity : str
+        "E" or "H", which are RMS, or "S" or "SAR".
+    value, limit : float
+        The value is the best estimate, averaged over time as the limit is.
+    averaging_time : s
+        It is 0 for a limit on peaks.
+    """
+
+    source: str
+    frequency: float
+    quantity: str
+    value: float
+    limit: float
+    averaging_time: float
+
+    @property
+    def unit(self) -> str:
+        """That of the value and the limit."""
+        return _UNITS[self.quantity]
+
+    @property
+    def quotient(self) -> float:
+        """The value over the limit, in terms of power: a field's ratio is squared."""
+        return float((self.value / self.limit) ** (2 if self.quantity in ("E", "H") else 1))
+
+    def to_dict(self) -> dict[str, Any]:
+        """This term's entry in the JSON."""
+        return {
+            "source": self.source,
+            "frequency_hz": self.frequency,
+            "quantity": self.quantity,
+            "value": self.value,
+            "limit": self.limit,
+            "unit": self.unit,
+            "averaging_time_s": self.averaging_time,
+            "quotient": self.quotient,
+        }
 
 
 @dataclass(frozen=True)
@@ -59,6 +120,13 @@ class Check:
         What the subject is: "cavity", "block", "zone", "person" or "equipment".
     allowances_db : dict of dB
         The uncertainty budget: each allowance by its code. They add up to `quotient_high` over `quotient`.
+    position : m, or None
+        The hottest spot, or the middle of the body over which the field is averaged. A cavity's average has
+        none, nor has anything in a cavity without a geometry.
+    clause : str
+        Where the limit is stated.
+    terms : tuple of Term
+        Each source's value beside its limit. Their quotients add up to the check's.
     """
 
     kind: str
@@ -69,6 +137,9 @@ class Check:
     quotient_high: float = math.inf
     place: str = "cavity"
     allowances_db: dict[str, float] = field(default_factory=dict)
+    position: Point | None = None
+    clause: str = ""
+    terms: tuple[Term, ...] = ()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Releases before 0.3 had no budget.

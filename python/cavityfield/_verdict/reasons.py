@@ -7,7 +7,7 @@ from .._base.errors import listing
 from .._units.dimensions import with_prefix
 from .advice import ADVICE
 from .exposures import SourceExposure
-from .outcomes import LIMIT, WHOLE_BODY_KINDS, Check, Reason, check_name
+from .outcomes import LIMIT, WHOLE_BODY_KINDS, Check, Reason, check_name, clauses_of, reason_of, rounded
 
 # The reasons that come of the method, so that a better one could settle them.
 _OF_THE_METHOD = {
@@ -21,7 +21,7 @@ def with_advice(reason: Reason, better_method: str | None) -> Reason:
     """A reason, with the advice to use a `better_method` if that could settle it."""
     if better_method is None or reason.code not in _OF_THE_METHOD:
         return reason
-    return Reason(reason.code, f"{reason.text}; {better_method}")
+    return reason_of(reason.code, *clauses_of(reason), f"; {better_method}")
 
 
 def why_failed(checks: Sequence[Check], results: Mapping[str, SourceExposure]) -> Iterator[Reason]:
@@ -29,11 +29,9 @@ def why_failed(checks: Sequence[Check], results: Mapping[str, SourceExposure]) -
     worst = max(checks, key=lambda check: check.quotient)
     result = results[max(worst.by_source, key=worst.by_source.__getitem__)]
     cure = _lower_all(checks)
-    if result.max_power and result.source.power:
-        cure = (
-            f"keep source {result.source.name!r} well below {with_prefix(result.max_power, 'W', 3)}, or "
-            f"{cure}"
-        )
+    if result.passing_power and result.source.power:
+        watts = with_prefix(rounded(result.passing_power, -1), "W", 3)
+        cure = f"keep source {result.source.name!r} at {watts} or less, or {cure}"
     yield Reason(
         "limit-exceeded", f"the quotient for the {check_name(worst)} is {worst.quotient:.4g}; {cure}"
     )
@@ -52,7 +50,7 @@ def why_undecided(checks: Sequence[Check]) -> Iterator[Reason]:
             if code not in named:
                 named.add(code)
                 start = f"the quotient for the {check_name(check)} may reach {check.quotient_high:.3g}"
-                yield Reason(code, f"{start}: {ADVICE[code]}, or {_lower_all(checks)}")
+                yield reason_of(code, f"{start}: ", ADVICE[code], f", or {_lower_all(checks)}")
 
 
 def _deciding(check: Check) -> Iterator[str]:

@@ -10,6 +10,8 @@ from .case import Case
 from .exposures import CavityExposure, SourceExposure
 from .outcomes import LIMIT, Check, Condition, Reason
 
+_NESTED = {"by_source", "allowances_db", "position_m", "terms"}
+
 
 @public
 @dataclass(frozen=True, eq=False)
@@ -113,7 +115,7 @@ class Assessment(Displayed):
     def to_records(self) -> list[dict[str, Any]]:
         """A row for each check, with the verdict of the whole."""
         return [
-            {key: value for key, value in _listed(check).items() if not isinstance(value, dict)}
+            {key: value for key, value in _listed(check).items() if key not in _NESTED}
             | {"verdict": self.verdict}
             for check in self.checks
         ]
@@ -169,4 +171,10 @@ def case_of(assessment: Assessment) -> Case:
 
 def _listed(check: Check) -> dict[str, Any]:
     names = {"kind": check.kind, "cavity": check.cavity, "place": check.place, "subject": check.subject}
-    return names | check.to_dict()
+    position = None if check.position is None else list(check.position)
+    working = {
+        "position_m": position,
+        "clause": check.clause,
+        "terms": [term.to_dict() for term in check.terms],
+    }
+    return names | check.to_dict() | working

@@ -14,7 +14,7 @@ from ..._losses.interface import Sections
 from ..._sources.external import external_inflow
 from ..._sources.incident import Incidence, incident_inflows
 from ..._sources.openings import Inflow, openings_of
-from ..._sources.source import Source, is_inside, strength_of, with_amounts
+from ..._sources.source import WHIP_GAIN, Source, is_inside, strength_of, with_amounts
 from ..allowances import Allowance, error_at
 from ..bounded import Bounded
 from ..estimates import Error
@@ -26,8 +26,6 @@ _SINGLE_MODES_DB = 12.0
 _EXTERNAL_FIT_DB = 4.0
 # The most by which the estimate for a beam was below York's measured box.
 _MEASURED_BOX_DB = 4.5
-# A quarter-wave whip with its image in the body, for an external antenna whose gain is not given.
-_WHIP_GAIN = 3.28
 
 
 class Variation(NamedTuple):
@@ -135,7 +133,7 @@ class Averages:
         inflows = {Allowance.NONE: {self.home: inflow}}
         everything = Inflow({}, other_watts=strength_of(source))
         if source.gain is None:
-            inflow = external_inflow(balance, self.home, with_amounts(source, gain=_WHIP_GAIN))
+            inflow = external_inflow(balance, self.home, with_amounts(source, gain=WHIP_GAIN))
             inflows[Allowance.MIRROR_IMAGES] = {self.home: inflow}
         if inflow.notes:
             inflow = everything._replace(wave=inflow.wave)
