@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 import cavityfield as cf
 from conftest import DATA
 
@@ -48,3 +50,28 @@ def cautious(result):
 
 def codes(result):
     return {reason.code for reason in result.reasons}
+
+
+def with_power(scenario, name, strength):
+    """The same with one source at this power in W, or at this power density outside in W/m²."""
+
+    def changed(source):
+        if source.outside:
+            return replace(source, outside=strength)
+        return replace(source, power=strength, eirp=None, erp=None)
+
+    return replace(scenario, sources=[changed(one) if one.name == name else one for one in scenario.sources])
+
+
+def follows_from_its_terms(entry):
+    """Whether a reader with a calculator gets the quotient of a check in the JSON."""
+    squared = {"V/m": 2, "A/m": 2, "W/m2": 1, "W/kg": 1}
+    parts = {
+        term["source"]: (term["value"] / term["limit"]) ** squared[term["unit"]] for term in entry["terms"]
+    }
+    return (
+        bool(entry["clause"])
+        and parts == pytest.approx(entry["by_source"], rel=1e-9)
+        and list(parts.values()) == pytest.approx([term["quotient"] for term in entry["terms"]], rel=1e-9)
+        and sum(parts.values()) == pytest.approx(entry["quotient"], rel=1e-9)
+    )

@@ -105,6 +105,7 @@ def test_csv_has_the_conditions_and_the_allowances(cli):
         own = [
             row
             for row in rows
+            if row["kind"] == "allowance"
             if (row["check"], row["place"], row["name"]) == (check["kind"], check["place"], check["subject"])
         ]
         rise = sum(float(row["allowance_db"]) for row in own)

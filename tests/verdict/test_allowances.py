@@ -66,11 +66,25 @@ def a_beam_may_be_a_fan():
     return judged("local", "zone", free_space(), beam, zones=[SPOT]), ((1 + 0.52) / 2) ** -3
 
 
+def beside_a_beam(stated, decibels):
+    beam = replace(PLACED, gain=1000, direction=[1, 3**0.5, 0], beamwidth=4, side_lobes=stated)
+    result = judged("local", "zone", free_space(), beam, zones=[SPOT])
+    return result, 1000 * 10 ** (-decibels / 10) / (4 * np.pi * 0.4**2) / 40 / result.quotient
+
+
 @line("direction-unknown", 0.02)
 def a_beam_of_stated_width_has_side_lobes():
-    beam = replace(PLACED, gain=1000, direction=[1, 3**0.5, 0], beamwidth=4)
-    result = judged("local", "zone", free_space(), beam, zones=[SPOT])
-    return result, 1000 * 10**-1.3 / (4 * np.pi * 0.4**2) / 40 / result.quotient
+    return beside_a_beam(None, 5)
+
+
+@line("direction-unknown", 0.02)
+def side_lobes_may_be_stated():
+    return beside_a_beam("13 dB", 13)
+
+
+@line("direction-unknown", 0.02)
+def side_lobes_may_be_stated_with_a_minus_sign():
+    return beside_a_beam("-20 dB", 20)
 
 
 @line("direction-unknown")
@@ -282,6 +296,13 @@ def a_maximum_is_the_99th_percentile():
 @line("tolerances", 0.01)
 def the_quantile_of_a_tolerance():
     return judged("field", "cavity", ROOM, replace(RADIO, power="1 W ± 50 %")), 1.45
+
+
+@line("exempt-sources")
+def an_exempt_source_adds_its_share_of_the_threshold():
+    result = judged("local", "block", ROOM, replace(RADIO, power="10 mW", separation="1 cm"))
+    others = sum(decibels for code, decibels in result.allowances_db.items() if code != "exempt-sources")
+    return result, 0.5 / (result.quotient * 10 ** (others / 10))
 
 
 @line("loss-out-of-reach", 0.02)

@@ -95,6 +95,10 @@ BUDGET = {
     "duty-not-inherent": (scenario(ROOM, replace(RADIO, duty=0.1), standard="fcc"), sources(burst="5 ms")),
     "burst-unknown": (scenario(ROOM, replace(RADIO, duty=0.01)), sources(burst="5 ms")),
     "standing-waves": (scenario(ROOM, RADIO, standard="eu-2013", population="workers"), None),
+    "exempt-sources": (
+        lambda: cf.load(DATA / "rules/exempt-plus-other.toml"),
+        lambda own: replace(own, sources=[replace(own.sources[0], separation="20 cm"), own.sources[1]]),
+    ),
     "tolerances": (
         scenario(replace(ROOM, losses=[cf.Absorber("contents", "1 m2 ± 3 dB")]), RADIO),
         losses(lambda own: [cf.Absorber("contents", "1 m2 ± 1 dB")]),

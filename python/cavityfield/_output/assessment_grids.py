@@ -53,8 +53,17 @@ def sources_grid(assessment: Assessment) -> Grid:
     """Each source, how its field was worked out, and what it is allowed."""
     occupied = {cavity.name: cavity.occupied for cavity in case_of(assessment).cavities}
     return Grid(
-        "Sources, with their compliance distances (a best estimate fails above the largest power)",
-        ["Source", "Method", "Frequency", "Power", "Duty", "Passing power", "Largest power", "Distance"],
+        "Sources (with the others on, each passes at this power or less, and fails above its largest)",
+        [
+            "Source",
+            "Method",
+            "Frequency",
+            "Power",
+            "Duty",
+            "Passes at",
+            "Largest power",
+            "Compliance distance",
+        ],
         [_source_row(result, occupied[result.cavity]) for result in assessment.sources.values()],
         labels=2,
     )

@@ -142,6 +142,8 @@ def _value(key: str, value: Any) -> str:
         return ", ".join(_value(key, item) for item in value)
     if key == "gain":
         return f"{10 * math.log10(value):.3g} dBi"
+    if key == "side_lobes":
+        return f"{10 * math.log10(value):.3g} dB"
     if key in _PREFIXED_UNITS:
         return with_prefix(value, _PREFIXED_UNITS[key], 5)
     return (

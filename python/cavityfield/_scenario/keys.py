@@ -5,6 +5,7 @@ from pathlib import Path
 
 from .._geometry.places import GAP
 from .._materials.material import Material
+from .._sources.source import SIDE_LOBES
 from .._units import quantities as kinds
 from .layer_values import LayerValues
 from .table_values import measured
@@ -72,6 +73,7 @@ def entry_readers(folder: Path, materials: dict[str, Material]) -> dict[str, dic
             "coupling": kinds.COUPLING.typed,
             "length": length,
             "separation": length,
+            "side_lobes": SIDE_LOBES.typed,
         }
         | dict.fromkeys(("count", "position", "direction", "dipole", "external", "beamwidth"), as_is),
         "equipment": member | {"immunity": measure, "position": as_is},

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from .._base.arrays import Values
+from .._base.arrays import Floats, Values
 from .._base.errors import InputError, shown
 from .._base.model import Derived, Model, changed, checked_flag, checked_name, given, only_one, public_model
 from .._core import SPEED_OF_LIGHT
-from .._geometry.places import Point, as_direction, as_point
+from .._geometry.places import Point, as_direction, as_point, unit
+from .._units.dimensions import RATIO
 from .._units.quantities import (
     ANGLE,
     BURST,
@@ -33,7 +34,9 @@ WHIP_GAIN = 3.28
 ERP_TO_EIRP = 10**0.215
 # The most that a gain and its two beamwidths in degrees multiply to: the limit for a lossless round aperture.
 _MOST_GAIN_TIMES_WIDTHS = 52_500
+_POINTS_ON_A_DIPOLE = 41
 _SEPARATION = Kind(LENGTH.dimension, '"20 cm"', LENGTH.allowed, usual=LENGTH.usual, is_exact=True)
+SIDE_LOBES = Kind(RATIO, '"13 dB"', (1e-9, 1e9), is_exact=True)
 _BEAMWIDTH = Kind(ANGLE.dimension, '"65 deg", or ["90 deg", "14 deg"]', (0.01, 360.0), is_exact=True)
 
 
@@ -73,12 +76,14 @@ class Source(Model):
     cavity : str, optional
         Where it is, if there are several.
     length : m, optional
-        Of the whip or dipole, for a wave solution.
+        Of a whip from its foot, or of a dipole from tip to tip.
     separation : m, optional
         No person or device can come nearer than this.
     beamwidth : deg, optional
         Between the half-power points: one angle, or the horizontal and the vertical one. Without it,
         the cautious figure takes the full `gain` anywhere in front.
+    side_lobes : a ratio of powers, or dB with its unit, optional
+        How far they are below the main beam, such as "13 dB". It needs a `beamwidth`. The default is 5 dB.
 
     Examples
     --------
@@ -108,6 +113,7 @@ class Source(Model):
     length: float | None = None
     separation: float | None = None
     beamwidth: tuple[float, float] | None = None
+    side_lobes: float | None = None
 
     def __init__(
         self,
@@ -131,6 +137,7 @@ class Source(Model):
         length: Quantity | None = None,
         separation: Quantity | None = None,
         beamwidth: Quantity | None = None,
+        side_lobes: Quantity | None = None,
     ) -> None:
         power = power if eirp is None and erp is None and outside is None else given(power)
         only_one(power=power, eirp=eirp, erp=erp, outside=outside)
@@ -155,6 +162,7 @@ class Source(Model):
             length=LENGTH.optional("length", length),
             separation=None if separation is None else _SEPARATION.scalar("separation", separation),
             beamwidth=None if beamwidth is None else _beamwidths(beamwidth),
+            side_lobes=None if side_lobes is None else _side_lobes(side_lobes),
         )
         self._check_together()
         self._set(power=_radiated_power(self))
@@ -170,6 +178,7 @@ class Source(Model):
                 "length",
                 "separation",
                 "beamwidth",
+                "side_lobes",
             ):
                 if getattr(self, key):
                     raise InputError(f"a field outside has no {key}; remove it, or give the antenna's power")
@@ -185,6 +194,11 @@ class Source(Model):
         if self.external and self.position is None and self.coupling is None:
             raise InputError("an external source needs its position, or a measured coupling; give one")
         if self.beamwidth is None:
+            if self.side_lobes is not None:
+                raise InputError(
+                    "side_lobes needs a beamwidth, which says where the main beam ends; add it, as in "
+                    'beamwidth = "65 deg"'
+                )
             return
         if self.gain is None:
             raise InputError('beamwidth needs the antenna\'s gain; add it, as in gain = "14 dBi"')
@@ -217,6 +231,12 @@ def _beamwidths(value: Quantity) -> tuple[float, float]:
             '180 deg, as in ["90 deg", "14 deg"]'
         )
     return widths[0], min(widths[-1], 180.0)
+
+
+def _side_lobes(value: Quantity) -> float:
+    """The main beam over the side lobes. Data sheets write this both as 13 dB and as -13 dB."""
+    ratio = SIDE_LOBES.scalar("side_lobes", value)
+    return max(ratio, 1 / ratio)
 
 
 def is_inside(source: Source) -> bool:
@@ -260,3 +280,25 @@ def dipole_gain(source: Source, distance: Values, cosine: Values) -> Values:
 def reach_of(source: Source) -> float:
     """How far an antenna of stated length reaches from its position, m. A whip stands on it."""
     return (source.length or 0.0) * (1.0 if source.external else 0.5)
+
+
+def antenna_points(source: Source) -> Floats:
+    """Points along a placed dipole of stated length and axis, or else its position alone, m."""
+    points = np.reshape(source.position or (), (-1, 3))
+    if source.dipole is None or source.length is None or source.external:
+        return points
+    along: Floats = points + np.outer(
+        np.linspace(-1, 1, _POINTS_ON_A_DIPOLE), reach_of(source) * unit(source.dipole)
+    )
+    return along
+
+
+def distances_from_antenna(source: Source, points: Floats) -> Floats:
+    """From the nearest part of a placed antenna inside to each point, m. Without an axis it may have any."""
+    offsets, reach = points - np.array(source.position), reach_of(source)
+    if source.dipole is None:
+        return np.asarray(np.maximum(np.linalg.norm(offsets, axis=-1) - reach, 0.0))
+    axis = unit(source.dipole)
+    return np.asarray(
+        np.linalg.norm(offsets - np.clip(offsets @ axis, -reach, reach)[..., None] * axis, axis=-1)
+    )

@@ -1,20 +1,24 @@
 """The column that gives the standard errors of a measured loss."""
 
 import math
+import re
 
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.errors import InputError
+from .._base.errors import InputError, Note
 from .._units import dimensions as units
+from .._units.numbers import starts_with_number
 from .._units.quantities import Kind
 from .columns import Columns
-from .header import Role, words_of
+from .header import COVERAGE_FACTOR, Heading, Role, words_of
 from .rows import Rows
-from .wording import gives_errors
+from .wording import gives_conditions, gives_errors, gives_labels, unknown_words
 
 _ERROR_WORDS = {"error", "err", "uncertainty", "unc"}
-_FILLERS = {"standard", "std", "of", "in"}
+_FILLERS = {"standard", "std", "of", "in", "expanded"}
+# An expanded uncertainty for 95 % is two standard errors.
+_AT_95 = re.compile(r"(?<![a-z])u[ _]?95(?!\d|\s*%)", re.IGNORECASE)
 
 
 def error_column(table: Columns, column: int, role: Role) -> int | None:
@@ -23,7 +27,7 @@ def error_column(table: Columns, column: int, role: Role) -> int | None:
     subjects = {
         index: "".join(word for word in words if word not in _ERROR_WORDS | _FILLERS)
         for index, heading in enumerate(table.headings)
-        if index != column and _ERROR_WORDS & set(words := words_of(heading.name))
+        if index != column and _ERROR_WORDS & set(words := _without_coverage(heading))
     }
     found = [index for index, subject in subjects.items() if subject and subject in names]
     # Beside both a Q and a decay time, a bare `error` could belong to either.
@@ -42,12 +46,42 @@ def read_errors(
         is_known = np.isfinite(errors)
         share = np.max(errors / np.maximum(values, 1e-300), where=is_known & (values > 0), initial=0.0)
         return np.where(is_known, errors, share * values)
-    if unread := [i for i, heading in enumerate(table.headings) if i != column and gives_errors(heading)]:
-        rows.warnings.append(
-            f"left out {table.listed(unread)}; for a verdict to allow for the table's error, give it as "
-            f"numbers in one column headed '{role.name} error [%]'"
+    if unread := [
+        index
+        for index in range(len(table.headings))
+        if index != column and _may_be_errors(table, index, role)
+    ]:
+        text = (
+            f"left out {table.listed(unread)}, which may be the table's error; if it is, give it as numbers "
+            f"in one column headed '{role.name} error [%]', and else take it out"
         )
+        rows.warnings.append(Note("table-unconfirmed", text))
     return None
+
+
+def _may_be_errors(table: Columns, index: int, role: Role) -> bool:
+    """Whether a column is headed as errors, or holds numbers that nothing shows to be something else."""
+    heading = table.headings[index]
+    if gives_errors(heading):
+        return True
+    if heading.role or gives_labels(heading) or gives_conditions(heading):
+        return False
+    if heading.unit and not (role.kind.dimension.has(heading.unit) or units.COUPLING.has(heading.unit)):
+        return False
+    is_numbers = any(starts_with_number(cell) for _, cell in table.cells(index, 1000))
+    return is_numbers and bool(
+        unknown_words(heading, role.aliases) or re.search(r"\d\d|[^\w\s()\[\]]", heading.name)
+    )
+
+
+def _without_coverage(heading: Heading) -> list[str]:
+    return words_of(_AT_95.sub("uncertainty", COVERAGE_FACTOR.sub("", heading.name)))
+
+
+def _coverage_factor(heading: Heading) -> float:
+    if stated := COVERAGE_FACTOR.search(heading.text):
+        return float(stated[1].replace(",", "."))
+    return 2.0 if _AT_95.search(heading.text) or "expanded" in words_of(heading.name) else 1.0
 
 
 def _in_si(
@@ -65,4 +99,4 @@ def _in_si(
         return None
     if dimension is units.COUPLING:
         errors = values * (errors - 1 if in_decibels else errors)
-    return np.abs(errors)
+    return np.abs(errors) / _coverage_factor(table.headings[errors_in])

@@ -23,6 +23,8 @@ _AMPLITUDE = re.compile(
     re.IGNORECASE,
 )
 _DECIBELS_OF = re.compile(r"dB\s*(?:[(\[](\w+/m)[)\]]|re\.? ?1? ?(\w+/m))")
+# An expanded uncertainty is `k` standard errors: JCGM 100:2008, the GUM, 6.2.
+COVERAGE_FACTOR = re.compile(r"[\s,;]*(?<![a-z])k\s*=\s*([1-3](?:[.,]\d+)?)(?!\d)", re.IGNORECASE)
 _BRACKETS = re.compile(r"[\s_,/]*[\[({]([^\[({]*)[\])}]")
 _GAP = re.compile(r"^|[\s_]+in[\s_]+|[\s_/,]+")
 _FILLERS = "measured measurement meas simulated calculated test value values mean average avg"
@@ -149,7 +151,10 @@ def _splits(text: str, roles: Sequence[Role]) -> Iterator[tuple[str, str, bool]]
         return bool(unit) and any(_has_unit(dimension, unit) for dimension in dimensions)
 
     yield text, "", False
-    brackets = [(found, found[1].strip().removeprefix("in ")) for found in _BRACKETS.finditer(text)]
+    brackets = [
+        (found, COVERAGE_FACTOR.sub("", found[1]).strip().removeprefix("in "))
+        for found in _BRACKETS.finditer(text)
+    ]
     for found, unit in sorted(brackets, key=lambda pair: (is_known(pair[1]), pair[0].end()), reverse=True):
         if found.end() == len(text) or is_known(unit):
             name = (text[: found.start()] + text[found.end() :]).strip()

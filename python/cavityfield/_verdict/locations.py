@@ -15,7 +15,7 @@ from .._limits.exemptions import NearSource
 from .._losses.people import Person
 from .._losses.spheres import radius_of
 from .._sources.equipment import Equipment
-from .._sources.source import USUAL_SEPARATION, Source, is_inside
+from .._sources.source import USUAL_SEPARATION, Source, antenna_points, distances_from_antenna, is_inside
 from .._sources.zone import Zone
 from .case import Case
 
@@ -146,7 +146,7 @@ def _approach(source: Source, location: Location, is_here: bool) -> Approach:
         return Approach(math.inf, separation if is_open else 0.0, is_condition=is_open)
     if source.position is None or location.region is None or not location.is_given:
         return Approach(separation, separation, is_condition=True)
-    distance = location.region.distance(source.position)
+    distance = float(distances_from_antenna(source, location.region.nearest(antenna_points(source))).min())
     if source.separation is not None:
         return Approach(max(distance, separation), separation, is_condition=True)
     if distance < _TOUCHING and location.kind != "equipment":

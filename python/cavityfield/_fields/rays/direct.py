@@ -8,7 +8,14 @@ from ..._base.arrays import Floats, Values
 from ..._cavity.field import spherical_wave
 from ..._core import SPEED_OF_LIGHT
 from ..._geometry.places import unit
-from ..._sources.source import DIPOLE_GAIN, dipole_gain, gain_of, near_field_radius, strength_of
+from ..._sources.source import (
+    DIPOLE_GAIN,
+    dipole_gain,
+    distances_from_antenna,
+    gain_of,
+    near_field_radius,
+    strength_of,
+)
 from ..allowances import Allowance
 from ..balance.field import NEAREST
 from ..bounded import Bounded
@@ -16,8 +23,8 @@ from .tracing import Tracer
 
 # A plane wave is taken to come from a point this far away, m.
 _AFAR = 1e6
-# Assumed: the side lobes of a beam of stated width, as those of an evenly lit aperture.
-_SIDE_LOBES = 0.05
+# The main beam over side lobes that are not stated: 5 dB. A real panel antenna of 17 dBi had 5.3 dB.
+_SIDE_LOBES = 10**0.5
 # Detours round an obstacle, as complex offsets across the path in units of the first Fresnel radius.
 _DETOURS = np.exp(1j * math.pi / 6 * np.arange(12)) * np.tile([1.0, 0.5], 6)
 # A path stops this share of its length short of a surface.
@@ -69,6 +76,11 @@ class DirectWave:
         }
         for allowance, gain in self._polarised_gains(directions, distances).items():
             gains[allowance] = unshadowed * gain
+        if self.source.length:
+            # A long antenna's tip may be far nearer than its middle.
+            nearest = np.maximum(distances_from_antenna(self.source, points), max(separation, NEAREST))
+            from_nearest = dipole_gain(self.source, nearest, 1.0) * (distances / nearest) ** 2
+            gains[Allowance.NEAR_FIELD] = np.maximum(gains[Allowance.NEAR_FIELD], unshadowed * from_nearest)
         return Bounded.of(seen * held * pattern, gains) * self.isotropic(distances)
 
     def isotropic(self, distances: Floats) -> Floats:
@@ -96,7 +108,7 @@ class DirectWave:
                 else np.maximum(pattern, source.gain)
             )
         # Without a beamwidth, the beam may be a fan in any plane.
-        in_front = gain_of(source) * (_SIDE_LOBES if source.beamwidth else 1.0)
+        in_front = gain_of(source) / ((source.side_lobes or _SIDE_LOBES) if source.beamwidth else 1.0)
         gains: Floats = np.maximum(
             np.maximum(pattern, 1.0), np.where(directions @ self.axis >= 0, in_front, 0.0)
         )

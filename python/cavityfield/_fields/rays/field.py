@@ -11,7 +11,7 @@ from ..._geometry.faces import unit_normals
 from ..._geometry.places import unit
 from ..._losses.people import Person
 from ..._sources.openings import openings_of
-from ..._sources.source import gain_of
+from ..._sources.source import antenna_points, gain_of
 from ..._sources.zone import Zone
 from ..allowances import Allowance
 from ..balance.averages import LEAST_ERROR_DB, Averages
@@ -97,7 +97,7 @@ class RayField(BalanceField):
         misses = ways_and_lengths(beam - images.beam)[1]
         # The beam's points in the region, and those that pass nearest to it.
         nearest = beam[misses <= np.sort(misses)[:_NEAR_MISSES].max(initial=0.0)]
-        sources = region.nearest(np.vstack([wave.origin, images.positions]))
+        sources = region.nearest(np.vstack([wave.origin, images.positions, antenna_points(self.source)]))
         spots = [region.hottest(in_sight, np.vstack([sources[:1], nearest])), sources, nearest]
         return np.vstack([*spots, self._blocks.hottest(region), self._bare.hottest(region)])
 

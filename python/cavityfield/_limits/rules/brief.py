@@ -18,7 +18,9 @@ def _applies(exposure: Exposure) -> bool:
 def _readings(exposure: Exposure) -> list[Reading]:
     level, timing = exposure.rules.stated(exposure.source.frequency, "local", "S"), exposure.timing
     if level is None or not _applies(exposure):
-        return []
+        # A source at a lower frequency adds its local quotient, integrated over the time and divided by
+        # 360 s. The longest time makes that the most.
+        return exposure.against_levels(exposure.hottest, "local")
     # The quotient peaks at the end of a burst, and falls and then rises with their number.
     burst, period = np.minimum(timing.burst, _LONGEST), timing.burst / timing.duty
     windows = [_LONGEST, burst, burst + period * np.floor((_LONGEST - burst) / period)]
