@@ -19,8 +19,10 @@ __all__ = [
     "Tally",
     "WaveSolution",
     "area_normals",
+    "compartments",
     "cut",
     "diffuse",
+    "find_gaps",
     "overlaps",
     "plane_wave",
     "rectangle_transmission",
@@ -120,6 +122,7 @@ class Scene:
         patches: Sequence[tuple[int, Sequence[Sequence[float]], int]],
     ) -> Self: ...
     def contains(self, points: _Floats) -> NDArray[np.bool_]: ...
+    def distances(self, rays: _Floats) -> _Floats: ...
 
 @final
 class Emitter:
@@ -198,6 +201,10 @@ class WaveSolution:
     def settled(self) -> bool: ...
     def phasors(self, part: int, frequencies: _Floats) -> NDArray[np.complex64]: ...
 
+def find_gaps(corners: _Floats, contact: float) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...
+def compartments(
+    shape: Sequence[int], is_metal: NDArray[np.bool_], region: NDArray[np.bool_]
+) -> NDArray[np.uint32]: ...
 def solve_wave(
     shape: Sequence[int],
     cell: float,

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use cavityfield_core::{Complex64, Error, Medium, Threads};
 use numpy::{PyArray1, PyReadonlyArray1};
-use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
 pyo3::import_exception!(cavityfield, InputError);
@@ -23,6 +23,7 @@ pub fn to_python(error: Error) -> PyErr {
     match error {
         Error::Lossless { cavities, sample } => LosslessError::new_err((cavities, sample)),
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),
+        Error::OutOfMemory(_) => PyMemoryError::new_err(error.to_string()),
         other => InputError::new_err(other.to_string()),
     }
 }

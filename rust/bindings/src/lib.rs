@@ -28,7 +28,7 @@ mod _core {
     #[pymodule_export]
     use crate::table::scan_table;
     #[pymodule_export]
-    use crate::wave::{WaveSolution, solve_wave};
+    use crate::wave::{WaveSolution, compartments, find_gaps, solve_wave};
 
     #[pymodule_export]
     const SPEED_OF_LIGHT: f64 = cavityfield_core::SPEED_OF_LIGHT;

@@ -5,7 +5,7 @@ use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::convert::{Indices, Reals, compute, rows};
+use crate::convert::{Indices, Output, Reals, compute, rows};
 
 pub type Point = [f64; 3];
 type Flags<'py> = Bound<'py, PyArray1<bool>>;
@@ -58,5 +58,12 @@ impl Scene {
     fn contains<'py>(&self, py: Python<'py>, points: Reals) -> PyResult<Flags<'py>> {
         let points = vectors(&points)?;
         Ok(compute(py, |_| Ok(self.0.contains(&points)))?.into_pyarray(py))
+    }
+
+    /// Each ray is an origin and a unit direction.
+    fn distances<'py>(&self, py: Python<'py>, rays: Reals) -> PyResult<Output<'py>> {
+        let points = vectors(&rays)?;
+        let rays = rows(&points)?;
+        Ok(compute(py, |_| Ok(self.0.distances(rays)))?.into_pyarray(py))
     }
 }

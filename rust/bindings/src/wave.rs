@@ -5,6 +5,9 @@ use numpy::{Complex32, IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::convert::{Indices, Reals, compute, compute_with_progress};
+use crate::rays::triangles;
+
+type Places<'py> = Bound<'py, PyArray1<i32>>;
 
 /// A finished run, from which any frequency in its band can be had.
 #[pyclass(frozen, module = "cavityfield._core")]
@@ -85,4 +88,24 @@ pub fn solve_wave(
         wave::solve(&model, &settings, threads, report)
     })
     .map(WaveSolution)
+}
+
+/// Four numbers for each edge to open, which are its axis and its node, and six for each pair of joined cells.
+#[pyfunction]
+pub fn find_gaps<'py>(corners: Reals<'py>, contact: f64) -> PyResult<(Places<'py>, Places<'py>)> {
+    let (py, triangles) = (corners.py(), triangles(&corners)?);
+    let gaps = compute(py, |threads| wave::find_gaps(&triangles, contact, threads))?;
+    let opened: Vec<_> = gaps.opened.iter().flat_map(|&(axis, [x, y, z])| [axis as i32, x, y, z]).collect();
+    Ok((opened.into_pyarray(py), gaps.joined.into_flattened().into_flattened().into_pyarray(py)))
+}
+
+/// The number of each cell's compartment.
+#[pyfunction]
+pub fn compartments<'py>(
+    shape: [usize; 3],
+    is_metal: PyReadonlyArray1<'py, bool>,
+    region: PyReadonlyArray1<'py, bool>,
+) -> PyResult<Bound<'py, PyArray1<u32>>> {
+    let (py, is_metal, region) = (region.py(), is_metal.as_slice()?, region.as_slice()?);
+    Ok(compute(py, |_| wave::compartments(shape, is_metal, region))?.into_pyarray(py))
 }

@@ -25,6 +25,9 @@ pub enum Error {
         /// Index of the first sample (frequency) at which this is so.
         sample: usize,
     },
+    /// The system would not give the memory that the next step needs.
+    #[error("there is no room for another {} MB", .0 >> 20)]
+    OutOfMemory(usize),
     /// The progress callback asked to stop.
     #[error("interrupted")]
     Interrupted,
@@ -32,6 +35,14 @@ pub enum Error {
 
 pub(crate) fn require(condition: bool, message: &str) -> Result<(), Error> {
     if condition { Ok(()) } else { Err(Error::Invalid(message.to_owned())) }
+}
+
+/// Asks for so many `bytes` and gives them back. An ordinary allocation that fails would abort the process.
+pub(crate) fn require_memory(bytes: usize) -> Result<(), Error> {
+    let mut room = Vec::<u8>::new();
+    let outcome = room.try_reserve_exact(bytes);
+    std::hint::black_box(&room);
+    outcome.map_err(|_| Error::OutOfMemory(bytes))
 }
 
 pub(crate) fn require_each(

@@ -35,6 +35,7 @@ pub mod network;
 mod parallel;
 mod quadrature;
 pub mod rays;
+mod sets;
 pub mod spaces;
 pub mod sphere;
 pub mod table;

@@ -171,6 +171,22 @@ impl Scene {
         windings.into_iter().map(|winding: i32| winding > 0).collect()
     }
 
+    /// How far each ray travels before it meets a face, given its origin and its unit direction. Panels
+    /// count from both sides, and the shell only from the inside. It is infinite if the ray meets none.
+    pub fn distances(&self, rays: &[[Vector; 2]]) -> Vec<f64> {
+        let (mut walk, mut searches, mut found) =
+            (Walk::default(), Vec::new(), Vec::with_capacity(rays.len()));
+        dispatch!(Level::new(), simd => for group in rays.chunks(GROUP) {
+            searches.clear();
+            searches.extend(group.iter().map(|&[origin, direction]| {
+                Search::new(&Ray { origin: origin - self.centre, direction }, 0.0, f64::INFINITY)
+            }));
+            self.search(simd, &mut searches, &mut walk);
+            found.extend(searches.iter().map(|search| search.limit));
+        });
+        found
+    }
+
     /// The distance to a face, and whether the ray runs with its normal. Only a ray that passes close
     /// to an edge needs the exact test.
     #[inline(always)]

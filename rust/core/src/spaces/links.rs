@@ -9,6 +9,7 @@ use super::each;
 use super::fragments::Fragments;
 use super::paths::{Path, until};
 use crate::rays::{Vector, fan};
+use crate::sets::Sets;
 use crate::{Error, Threads};
 
 /// A path round an edge, in clearances into the face and off it. It ends on the face's other side.
@@ -21,30 +22,6 @@ const SPOTS_ON_EDGE: [f64; 3] = [0.473, 0.131, 0.859];
 const ROUNDS_OF_RAYS: usize = 4;
 /// A set with less room than a square of so many clearances is a sliver.
 const SLIVER_SIZE: f64 = 10.0;
-
-/// Sides in sets, which grow together. The last element stands for all that is outside the mesh.
-struct Sets {
-    parents: Vec<usize>,
-}
-
-impl Sets {
-    fn root(&mut self, mut side: usize) -> usize {
-        while self.parents[side] != side {
-            self.parents[side] = self.parents[self.parents[side]];
-            side = self.parents[side];
-        }
-        side
-    }
-
-    fn unite(&mut self, sides: [usize; 2]) {
-        let [a, b] = sides.map(|side| self.root(side));
-        self.parents[a.min(b)] = a.max(b);
-    }
-
-    fn roots(&mut self) -> Vec<usize> {
-        (0..self.parents.len()).map(|side| self.root(side)).collect()
-    }
-}
 
 impl Fragments {
     /// The corners of the path round the edge of a `side` at `spot`.
@@ -112,7 +89,8 @@ impl Fragments {
     /// The number of each side's space, from 0 for the outside. A ray of `length` leaves the mesh.
     pub(super) fn spaces(&self, length: f64, threads: Threads) -> Result<Vec<usize>, Error> {
         let outside = 2 * self.list.len();
-        let mut sets = Sets { parents: (0..=outside).collect() };
+        // The last item stands for all that is outside the mesh.
+        let mut sets = Sets::new(outside + 1);
         self.joints.iter().for_each(|&sides| sets.unite(sides));
         let neighbours = each(self.list.len(), threads, |fragment| self.neighbours(fragment))?;
         neighbours.into_iter().flatten().for_each(|sides| sets.unite(sides));

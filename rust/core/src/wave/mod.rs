@@ -10,10 +10,14 @@
 //! corner, and its H in the middle of the three faces that meet there. The grid's six walls conduct.
 
 mod absorber;
+mod compartments;
 mod currents;
+mod gaps;
 mod layout;
 mod media;
 mod model;
+mod pieces;
+mod polygon;
 mod pulse;
 mod record;
 mod run;
@@ -24,6 +28,8 @@ mod sweep;
 mod tests;
 mod update;
 
+pub use compartments::compartments;
+pub use gaps::{Gaps, find_gaps};
 pub use model::{Currents, Model, Settings};
 pub use run::solve;
 pub use solution::Solution;

@@ -8,12 +8,17 @@ use super::settling::{Extrapolation, Watch, probes};
 use super::sweep::{Taps, Tiling, sweep};
 use super::update::Scheme;
 use super::{Model, Settings, Solution};
-use crate::error::require;
+use crate::error::{require, require_memory};
 use crate::{Error, Threads};
 
 const REPORT_EVERY: Duration = Duration::from_millis(50);
 /// A run ends, settled or not, when its samples hold this many values: 8 GiB.
 const MOST_VALUES: usize = 1 << 31;
+/// The memory that must stay free: for the samples that the threads are filling, and for the tests of settling.
+const SAMPLES_UNDER_WAY: usize = 16;
+const SPARE_BYTES: usize = 48 << 20;
+/// What the fields, the media and the absorbing layers take at most.
+const BYTES_IN_A_CELL: usize = 64;
 /// The frequencies that are tested at once.
 const BATCH: usize = 8;
 /// The pulse's share of a typical run, for the estimate of progress.
@@ -49,6 +54,8 @@ impl Listener {
 
     /// Takes a sample. If it is the last, returns the extrapolation and its error.
     fn add(&mut self, sample: Vec<f32>) -> Result<Option<(Extrapolation, f64)>, Error> {
+        // The record grows for as long as the fields ring, so no check beforehand can cover it.
+        require_memory(SAMPLES_UNDER_WAY * size_of_val(&sample[..]) + SPARE_BYTES)?;
         self.watch.add(&sample);
         self.record.push(sample);
         let (free, is_last) =
@@ -111,6 +118,8 @@ pub fn solve(
     progress: impl FnMut(f64) -> ControlFlow<()>,
 ) -> Result<Solution, Error> {
     model.check(settings)?;
+    let kept: usize = settings.keep.iter().map(|part| part.len()).sum();
+    require_memory(BYTES_IN_A_CELL * (model.cells() + kept) + SPARE_BYTES)?;
     let scheme = Scheme::new(model, settings)?;
     // Probes all over the grid notice a wave that has yet to reach the kept fields.
     let whole_grid = probes(6 * model.cells());

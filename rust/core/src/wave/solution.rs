@@ -9,7 +9,7 @@ use super::model::span;
 use super::record::combine;
 use super::settling::{Extrapolation, single};
 use super::{Model, Settings};
-use crate::error::require_each;
+use crate::error::{require_each, require_memory};
 use crate::{Complex64, Error, IMPEDANCE, Threads};
 
 /// The fields in one job.
@@ -90,6 +90,8 @@ impl Solution {
             frequencies.map(|it| single(Complex64::from_polar(1.0 / IMPEDANCE, PI * it))).collect();
 
         let first: usize = self.is_magnetic[..part].iter().map(Vec::len).sum();
+        let scratch = 2 * JOB * self.record.len() * size_of::<f32>() * threads.for_jobs(usize::MAX);
+        require_memory(weights.len() * is_magnetic.len() * size_of::<Complex32>() + scratch)?;
         let mut phasors = vec![Complex32::ZERO; weights.len() * is_magnetic.len()];
         let mut rows: Vec<_> =
             phasors.chunks_mut(is_magnetic.len().max(1)).map(|row| row.chunks_mut(JOB)).collect();
