@@ -10,8 +10,9 @@ import numpy as np
 
 import cavityfield as cf
 from cavityfield._cavity.balance import Balance
-from cavityfield._fields.wave.lookup import weights_in
-from cavityfield._fields.wave.makeup import makeup_of
+from cavityfield._fields.wave.drawing import Entry
+from cavityfield._fields.wave.lookup import Lookup
+from cavityfield._fields.wave.plan import Plan
 from cavityfield._fields.wave.scope import plan_of
 from cavityfield._fields.wave.solution import Solution, prepare, read_out
 
@@ -34,6 +35,11 @@ def column(rows: list[dict[str, str]], key: str) -> np.ndarray:
     return np.array([float(row[key]) for row in rows])
 
 
+def plan_for(cavity: cf.Cavity, source: cf.Source, cell: float | None = None) -> Plan:
+    """The problem of one source at one cavity, with the people in."""
+    return plan_of(Balance([cavity], source.frequency), 0, source, cell)
+
+
 def solved(
     cavity: cf.Cavity,
     source: cf.Source,
@@ -42,10 +48,9 @@ def solved(
     shift: np.ndarray | float = 0.0,
 ) -> Solution:
     """The solution at all these frequencies from one pulse, on the grid for the source's own."""
-    makeup = makeup_of(cavity, Balance([cavity], source.frequency))
-    runs, notes = prepare(plan_of(cavity, source, cell), makeup, shift=shift)
-    runs.solve(frequencies, None)
-    return read_out(runs, frequencies, notes)
+    prepared = prepare(plan_for(cavity, source, cell)._replace(shift=tuple(shift + np.zeros(3))))
+    prepared.runs.solve(frequencies, None)
+    return read_out(prepared, frequencies)
 
 
 def centres_of(solution: Solution) -> np.ndarray:
@@ -65,7 +70,7 @@ def cabin_errors(cabin: str, kind: str, place: list[float], rows: list[dict[str,
         "beam": {"outside": 1, "direction": place},
     }
     solution = solved(cavity, cf.Source(kind, frequencies.mean(), **keys[kind]), frequencies)
-    is_kept = solution.air
+    is_kept = solution.cavity_of == 0
     if kind == "inside":
         clear = 0.4 if frequencies.min() < 300e6 else 0.25
         is_kept = is_kept & (np.linalg.norm(centres_of(solution) - place, axis=-1) > clear)
@@ -122,7 +127,8 @@ def hottest_seats(rows: list[dict[str, str]], shift: np.ndarray | float = 0.0) -
     solution = solved(
         scenario.cavities[0], whip_of(rows), np.unique(column(rows, "frequency_hz")), shift=shift
     )
-    weights = [weights_in(solution, np.array(zone.corners)) for zone in scenario.zones]
+    lookup = Lookup(solution, plan_for(scenario.cavities[0], whip_of(rows)), 0)
+    weights = [lookup.weights_in(np.array(zone.corners)) for zone in scenario.zones]
     fields = {"e_rms_v_per_m": solution.electric, "h_rms_a_per_m": solution.magnetic}
     return {
         key: np.sqrt(np.max([np.tensordot(own, one, 3) for one in weights], axis=0))
@@ -134,7 +140,10 @@ def highest_sars(rows: list[dict[str, str]], **changes: object) -> np.ndarray:
     """The highest SAR of anyone at each frequency of a run, W/kg."""
     scenario = vehicle(rows[0]["body"], **ADULT | changes)
     solution = solved(scenario.cavities[0], whip_of(rows), np.unique(column(rows, "frequency_hz")))
-    return np.max([solution.budget.absorbed[zone.name] for zone in scenario.zones], axis=0) / ADULT["mass"]
+    return (
+        np.max([solution.budget.absorbed[Entry(0, zone.name)] for zone in scenario.zones], axis=0)
+        / ADULT["mass"]
+    )
 
 
 def highest(rows: list[dict[str, str]], key: str) -> np.ndarray:
@@ -185,7 +194,7 @@ def show_poses() -> None:
         for facing in ([-1, 0, 0], [1, 0, 0], [0, -1, 0], [0, 1, 0]):
             scenario = vehicle(body, **ADULT | {"facing": facing})
             absorbed = solved(scenario.cavities[0], whip_of(rows), frequencies).budget.absorbed
-            sars.append([absorbed[zone.name].max() for zone in scenario.zones])
+            sars.append([absorbed[Entry(0, zone.name)].max() for zone in scenario.zones])
         print(
             body, mount, band, np.round(10 * np.log10(np.divide(sars[1:], sars[0])), 1).tolist(), flush=True
         )

@@ -20,7 +20,7 @@ def show_paper() -> None:
     scenario, simulated = cf.load(DATA / "fullwave/car-open.toml"), table("car-open-cabin")
     (cavity,), (source,), frequencies = scenario.cavities, scenario.sources, simulated[:, 0].copy()
     solution = solved(cavity, source, frequencies, CELL)
-    kept = solution.air & is_kept(centres_of(solution), cavity, source)
+    kept = (solution.cavity_of == 0) & is_kept(centres_of(solution), cavity, source)
     wave, balance = np.sqrt(solution.electric[:, kept].mean(axis=1)), cavity.field(frequencies).e_rms
     print("GHz | Power balance | Wave | openEMS")
     for frequency, *fields in zip(frequencies, balance, wave, simulated[:, 1], strict=True):
@@ -37,7 +37,7 @@ def show_cabin(name: str) -> None:
     (cavity,), (source,) = scenario.cavities, scenario.sources
     solution = solved(cavity, source, np.linspace(1e9, 2e9, len(simulated["p99"])), CELL)
     centres = centres_of(solution)
-    kept = solution.air & is_kept(centres, cavity, source)
+    kept = (solution.cavity_of == 0) & is_kept(centres, cavity, source)
     blocks = [
         kept & np.all((low < centres) & (centres < low + BLOCK), axis=-1)
         for low in simulated["block_corners"]

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import cavityfield as cf
+from cavityfield._base.store import KEPT_FIELDS
 from cavityfield._cli import main
 
 os.environ["MPLBACKEND"] = "Agg"
@@ -35,6 +36,12 @@ class Run(NamedTuple):
         """The one message of a run that was refused."""
         assert (self.status, self.out, self.err.count("\n")) == (2, "", 1), self
         return self.err
+
+
+@pytest.fixture(autouse=True)
+def no_kept_fields():
+    """No test may lean on what another has solved."""
+    KEPT_FIELDS.clear()
 
 
 @pytest.fixture

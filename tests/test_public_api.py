@@ -87,7 +87,11 @@ def results():
     field, waves = sweep.fields["cabin"], cf.Stack().plane_wave(1e9)
     for result in (field, field.distribution, waves, waves.te):
         yield from keys(f"to_dict {type(result).__name__}", result.to_dict())
+    check = verdict.to_dict()["checks"][0]
+    yield from keys("json assess.checks[]", dict.fromkeys(check))
+    yield from keys("json assess.checks[].terms[]", check["terms"][0])
     inner = [verdict.worst, verdict.cavities["cabin"], verdict.sources["radio"], field_map.zones["driver"]]
+    inner.append(verdict.worst.terms[0])
     for result in (field.budget, waves, waves.te, *inner):
         yield from members(f"result {type(result).__name__}", type(result))
 

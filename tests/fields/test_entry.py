@@ -98,10 +98,13 @@ def test_a_measured_coupling_needs_no_geometry():
 
 
 def test_a_whip_has_the_fits_allowance_and_a_distance_for_bystanders():
-    result = assess(CAR, WHIP)
+    result = assess(CAR, replace(WHIP, length="19 cm"))
     assert result.verdict == "pass"
     assert 10**0.4 <= result.checks[0].quotient_high / result.checks[0].quotient < 10**0.45
-    assert result.sources["whip"].keep_away == close((30 / (4 * np.pi * 27.5**2 / ETA)) ** 0.5, 1e-8)
+    # A whip has at least 5.15 dBi, and the road's reflection raises its field 1.6 times.
+    assert result.sources["whip"].keep_away == close(
+        (10 * 3.28 * 1.6**2 / (4 * np.pi * 27.5**2 / ETA)) ** 0.5, 1e-8
+    )
 
 
 def test_the_fit_is_doubted_outside_its_band_and_size():

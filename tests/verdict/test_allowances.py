@@ -14,7 +14,10 @@ from physics import C, close
 from verdicts import case, check, with_sources
 
 pytestmark = pytest.mark.usefixtures("quiet")
-OF_WAVES = {"nearby-frequencies", "ground-unknown", "posture-unknown"}
+OF_WAVES = {
+    "nearby-frequencies", "loss-unplaced", "ground-unknown", "grid-offset", "interior-unknown",
+    "posture-unknown",
+}  # fmt: skip
 # A watt gives 1 W/m² in it.
 ROOM = cf.Cavity(30, [cf.Absorber("contents", 1)], name="room")
 RADIO = cf.Source("radio", "3 GHz", 1)
@@ -53,6 +56,11 @@ def a_seated_body_in_a_standing_zone():
     zone = cf.Zone("person", [[0.2, 0.2, 0], [0.7, 0.7, 1.8]])
     beam = replace(MAST, frequency=3e11, direction=[1, 0, 0])
     return judged("zone", "zone", dark, beam, zones=[zone]), 1.8 / 0.8
+
+
+@line("whip-length")
+def a_whip_may_be_longer_than_those_of_the_fit():
+    return check(case("collinear", "waves").assess(), "block"), 10**0.25
 
 
 @line("direction-unknown")

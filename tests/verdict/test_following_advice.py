@@ -74,6 +74,7 @@ BUDGET = {
         losses(lambda own: [cf.Aperture("windows", width=1, height=0.5, count=6), own[1]]),
     ),
     "outside-the-fit": (lambda: case("roof-fin"), sources(coupling="-25 dB")),
+    "whip-length": (lambda: case("collinear", "waves", gain="5 dBi", length=None), sources(length="16 cm")),
     "cavity-not-reached": (
         scenario(CABS, WHIP),
         lambda own: replace(own, sources=[*own.sources, replace(own.sources[0], name="again", cavity="box")]),
@@ -105,7 +106,10 @@ BUDGET = {
     ),
 }
 # Their tests are with the wave solution and the meshes, and below.
-ELSEWHERE = {"nearby-frequencies", "ground-unknown", "posture-unknown", "loss-out-of-reach", "monte-carlo"}
+ELSEWHERE = {
+    "nearby-frequencies", "loss-unplaced", "ground-unknown", "grid-offset", "interior-unknown",
+    "posture-unknown", "loss-out-of-reach", "monte-carlo",
+}  # fmt: skip
 
 
 def text_of(result, code):

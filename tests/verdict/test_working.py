@@ -1,6 +1,7 @@
 """A check follows from its terms, and a source passes up to its passing power."""
 
 import math
+import re
 from dataclasses import replace
 
 import pytest
@@ -92,3 +93,21 @@ def test_the_terminal_says_what_reasons_share_once(cli):
     assert sum("lower all powers" in reason["text"] for reason in reasons) > 1
     assert text.count("lower all powers") == text.count("add --wave") == 1
     assert all(f"({reason['code']})" in text for reason in reasons)
+
+
+def test_the_manuals_verdict_is_worked_as_the_package_works_it():
+    text = (DATA.parents[1] / "docs/verdict.md").read_text("utf-8").split("\n## ")[1]
+    names = {"print": lambda *_: None}
+    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], names)
+    deciding = max(names["result"].checks, key=lambda one: one.quotient_high)
+    rows = [line.strip("| ").split(" | ") for line in text.splitlines() if line.startswith("| ")][2:]
+    assert [step.strip("`") for step, *_ in rows[1:]] == list(deciding.allowances_db)
+    (term,), quotient = deciding.terms, deciding.quotient
+    assert (deciding.kind, term.limit, term.averaging_time) == ("local", 40, 360)
+    for step, working, density, share in rows:
+        quotient *= 10 ** (deciding.allowances_db.get(step.strip("`"), 0) / 10)
+        assert (float(density), float(share)) == pytest.approx((40 * quotient, quotient), rel=5e-3, abs=6e-4)
+        formula = re.search(r"`(.*?)`", working)[1].replace("4π", "4 * 3.1416").replace("²", "**2")
+        direct_only = 1.5 * (step == "`position-unknown`")
+        assert direct_only + eval(formula.replace("×", "*")) == pytest.approx(float(density), rel=6e-3)
+    assert f"{quotient:.3f} = {3 / quotient:.2f} W" in text and "**PASS**" in text

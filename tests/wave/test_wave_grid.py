@@ -9,12 +9,9 @@ from scipy.spatial.transform import Rotation
 from wave_scenes import ACCURACY, TRIM, WINDOW, cab, free_space, whip
 
 import cavityfield as cf
-from cavityfield._cavity.balance import Balance
 from cavityfield._fields.wave.grid import Grid
 from cavityfield._fields.wave.grid_model import GridModel
-from cavityfield._fields.wave.makeup import makeup_of
 from cavityfield._fields.wave.raster import conducting_edges, conducting_nodes, stairs_of
-from cavityfield._fields.wave.scope import plan_of
 from meshes import between, obj, rectangle
 
 GRID = Grid.around(np.array([[-1.0] * 3, [1.0] * 3]), 0.05, 150e6, np.zeros(3), None)
@@ -26,8 +23,8 @@ def turned(triangles, seed):
 
 def model_of(cavity, source=None):
     source = source or whip()
-    plan = plan_of(cavity, source, None)
-    return GridModel(plan, makeup_of(cavity, Balance([cavity], source.frequency)), plan.grid())
+    plan = ACCURACY["plan_for"](cavity, source)
+    return GridModel(plan, plan.grid())
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -88,7 +85,7 @@ def test_glass_adds_its_permittivity_along_the_pane():
 def test_a_wall_is_metal_or_a_sheet_by_its_layers(keys, is_metal):
     model = model_of(cab(WINDOW, cf.Wall("roof", corners=[[0, 0, 0.8], [0.8, 0.8, 0.8]], **keys)))
     assert model.touches_metal(np.array([0.4, 0.4, 0.8])) == is_metal
-    assert ("roof" in model.makeup.spread) == is_metal
+    assert ("roof" in model.drawing.makeups[0].spread) == is_metal
 
 
 def test_a_window_with_count_0_is_bare_shell():
@@ -112,12 +109,3 @@ def test_a_posture_that_does_not_fit_is_named():
     notes = model_of(scenario.cavities[0], whip(position=[2.7, 0, 1.45])).notes
     assert [note.subject for note in notes] == [zone.name for zone in scenario.zones]
     assert "check the posture" in notes[0]
-
-
-def test_an_opening_that_the_cells_shut_is_named():
-    slot = cf.Aperture("slot", corners=[[0.1, 0, 0.4], [0.7, 0, 0.41]])
-    vent = cf.Aperture("vent", corners=[[0.1, 0.8, 0.4], [0.13, 0.8, 0.43]])
-    assert [(note.code, note.subject) for note in model_of(cab(WINDOW, slot, vent)).notes] == [
-        ("wave-opening-shut", "slot")
-    ]
-    assert [note.subject for note in model_of(cab(vent, TRIM)).notes] == ["vent"]

@@ -12,7 +12,6 @@ from wave_scenes import ACCURACY, TRIM, WINDOW, beam, cab, wave_map, whip
 import cavityfield as cf
 from cavityfield import plot
 from cavityfield._fields.wave import runs
-from cavityfield._fields.wave.scope import plan_of
 
 SEAT = cf.Zone("seat", [[0.2, 0.2, 0.2], [0.6, 0.6, 0.6]])
 FILE = """
@@ -119,7 +118,7 @@ def test_progress_rises_and_ctrl_c_stops_the_run():
         (
             cab(WINDOW, cf.Wall("back", area=0.5, layers=[cf.Layer("concrete", 0.2)])),
             whip(),
-            "'back' are neither thin",
+            "'back' has layers that are neither thin",
         ),
         (cab(WINDOW, cf.Aperture("hatch", 0.2)), whip(), "through 'hatch' has no place"),
         (cab(WINDOW, cf.Aperture("seam", width=0.7, height=1e-4)), whip(), "through 'seam' has no place"),
@@ -156,7 +155,8 @@ def test_too_large_a_grid_is_refused_with_the_highest_frequency_that_fits():
         wave_map(saloon, whip(5.8e9, [2.7, 0, 1.45]))
     highest = 1e9 * float(re.search(r"fits is ([\d.]+) GHz", str(refusal.value))[1])
     sizes = [
-        plan_of(saloon, whip(one, [2.7, 0, 1.45]), None).grid().total for one in (highest, 1.1 * highest)
+        ACCURACY["plan_for"](saloon, whip(one, [2.7, 0, 1.45])).grid().total
+        for one in (highest, 1.1 * highest)
     ]
     assert sizes[0] <= 50e6 < sizes[1]
     with pytest.raises(cf.InputError, match="give a larger cell"):
@@ -174,7 +174,9 @@ def test_a_whip_finds_its_metal_and_one_that_floats_is_named():
 
 
 def test_a_radio_by_a_wall_stays_inside():
-    closed = wave_map(cab(TRIM), cf.Source("radio", 200e6, 1, position=[0.4, 0.005, 0.4], dipole=[0, 1, 0]))
+    radio = cf.Source("radio", 200e6, 1, position=[0.4, 0.005, 0.4], dipole=[0, 1, 0])
+    with pytest.warns(cf.ValidityWarning, match=r"'radio' at \(0.4, 0.08, 0.4\) m, to keep it clear"):
+        closed = wave_map(cab(TRIM), radio)
     assert closed.budget["trim"] == pytest.approx(1) and closed.around["e_rms"][0].max() == 0
 
 

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 from wave_scenes import ACCURACY, TRIM, WINDOW, beam, cab, decibels, free_space, wave_map, whip
 
 import cavityfield as cf
-from cavityfield._fields.wave.field import _ERROR_DB
+from cavityfield._fields.wave.errors import CELLS_DB
 from meshes import between, obj
 
 ETA = np.sqrt(mu_0 / epsilon_0)
@@ -157,7 +157,7 @@ def test_the_model_error_covers_the_worst_grid_that_was_found():
     rows, nearby = ACCURACY["seat_runs"]()["saloon", "roof", 150], slice(2, 7)
     moved = ACCURACY["hottest_seats"](rows, shift=np.array([0, 0, 0.4]))["e_rms_v_per_m"][nearby]
     reference = ACCURACY["highest"](rows, "e_rms_v_per_m")[nearby]
-    assert decibels(moved.max() ** 2, reference.max() ** 2) + _ERROR_DB > 0
+    assert decibels(moved.max() ** 2, reference.max() ** 2) + CELLS_DB > 0
 
 
 @pytest.mark.parametrize("band", [70, 150])

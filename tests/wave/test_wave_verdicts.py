@@ -23,9 +23,11 @@ def judged(cavity, source, zones=(SEAT,), cell=None, **keys):
 
 
 def field_bound(result, kind, source_level=LEVEL):
-    """The cautious figure as a field in V/m, without the method's own error."""
+    """The cautious figure as a field in V/m, without the variants and the method's own errors."""
     one = check(result, kind)
-    return source_level * np.sqrt(one.quotient_high / 10 ** (one.allowances_db["model-error"] / 10))
+    later = ("loss-unplaced", "ground-unknown", "grid-offset", "model-error", "interior-unknown")
+    decibels = sum(one.allowances_db.get(code, 0) for code in later)
+    return source_level * np.sqrt(one.quotient_high / 10 ** (decibels / 10))
 
 
 @pytest.mark.parametrize("mount", ["boot", "roof"])
@@ -33,7 +35,9 @@ def test_a_whip_on_the_saloon_passes_at_a_quarter_of_its_true_limit_and_never_ab
     rows = ACCURACY["seat_runs"]()["saloon", mount, 150]
     fields = [ACCURACY["highest"](rows, key)[2:7] for key in ("e_rms_v_per_m", "h_rms_a_per_m")]
     allowed = min(LEVEL / fields[0].max(), 0.073 / fields[1].max()) ** 2
-    scenario = replace(ACCURACY["vehicle"]("saloon"), sources=[ACCURACY["whip_of"](rows, allowed / 4)])
+    saloon = ACCURACY["vehicle"]("saloon")
+    drawn = replace(saloon.cavities[0], as_drawn=True, road="conductor")
+    scenario = replace(saloon, cavities=drawn, sources=[ACCURACY["whip_of"](rows, allowed / 4)])
     result = scenario.assess(wave=True)
     assert result.verdict == "pass" and result.sources["whip"].method == "wave"
     assert 4 * max(one.quotient_high for one in result.checks) > 1
@@ -58,13 +62,8 @@ def test_the_cautious_figure_holds_a_sharp_resonance_nearby():
     assert check(result, "zone").allowances_db["model-error"] == pytest.approx(2)
 
 
-def test_h_is_judged_where_it_is_the_stricter_and_a_missing_road_adds_5_db():
-    def result(**keys):
-        return judged(cab(**keys), whip(27e6, [-0.15, 0.4, 0.2], dipole=[0, 0, 1], length=0.6), cell=0.1)
-
-    on_road, in_the_air = result(ground=-0.2), result()
-    assert check(in_the_air, "zone").allowances_db["ground-unknown"] == pytest.approx(5)
-    assert "ground-unknown" not in check(on_road, "zone").allowances_db
+def test_h_is_judged_where_it_is_the_stricter_and_coarse_cells_have_a_larger_error():
+    on_road = judged(cab(ground=-0.2), whip(27e6, [-0.15, 0.4, 0.2], dipole=[0, 0, 1], length=0.6), cell=0.1)
     # Cells of twice the usual size have twice the allowance.
     assert check(on_road, "zone").allowances_db["model-error"] == pytest.approx(4)
     # By a metal floor, a level wave has H but next to no E.
@@ -130,8 +129,9 @@ def test_a_q_of_unsaid_meaning_may_be_the_total():
             judged(cab(WINDOW, TRIM, cf.Absorber("measured", q=20, total=total)), whip(240e6)), "zone"
         )
 
-    assert result(None).quotient_high == pytest.approx(result(True).quotient_high)
-    assert result(None).quotient_high > 1.2 * result(False).quotient_high
+    unsaid, total, added = map(result, (None, True, False))
+    assert total.quotient_high <= unsaid.quotient_high < 1.1 * total.quotient_high
+    assert total.quotient > 1.2 * added.quotient
 
 
 def test_the_average_is_over_the_zones_if_there_are_any():
@@ -149,7 +149,10 @@ def test_a_cautious_hottest_spot_does_not_grow_as_the_cells_shrink():
     assert fine == pytest.approx(usual, rel=0.3)
 
 
-SLOT = cf.Aperture("slot", corners=[[0, 0.2, 0.35], [0, 0.6, 0.425]])
+LAPPED = [
+    cf.Panel("lower", corners=[[0.695, 0, 0], [0.695, 0.8, 0.55]]),
+    cf.Panel("upper", corners=[[0.705, 0, 0.25], [0.705, 0.8, 0.8]]),
+]
 QUIET = whip(power=1e-3)
 
 
@@ -158,7 +161,11 @@ QUIET = whip(power=1e-3)
     [
         ("wave-antenna-floats", {"source": replace(QUIET, position=[0.4, 0.4, 1.1])}, {"source": QUIET}),
         ("wave-cells-coarse", {"cell": 0.15}, {"cell": None}),
-        ("wave-opening-shut", {"cavity": cab(SLOT, TRIM), "cell": 0.08}, {"cell": 0.025}),
+        (
+            "wave-opening-shut",
+            {"cavity": cab(WINDOW, TRIM, *LAPPED)},
+            {"cavity": cab(WINDOW, TRIM, LAPPED[0])},
+        ),
         (
             "wave-body-hidden",
             {"cavity": cab(WINDOW, TRIM, replace(CHILD, position=[0.5, 0.4, 0.02]))},
@@ -177,6 +184,7 @@ def test_a_run_that_has_not_settled_gives_no_pass(monkeypatch):
     hatch, source = cf.Aperture("hatch", corners=[[0, 0.3, 0.3], [0, 0.5, 0.5]]), whip(260e6, power=1e-6)
     ringing = judged(cab(hatch, cf.Absorber("trim", 1e-5)), source)
     assert [reason.code for reason in ringing.reasons] == ["wave-unsettled"]
+    monkeypatch.undo()
     assert judged(cab(hatch, TRIM), source).verdict == "pass"
 
 

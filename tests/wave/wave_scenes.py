@@ -1,13 +1,18 @@
 """Small scenes that the wave solver gets through quickly."""
 
 import runpy
+import sys
+from unittest.mock import patch
 
 import numpy as np
 
 import cavityfield as cf
 from conftest import DATA
 
-ACCURACY = runpy.run_path(DATA.parents[1] / "benchmarks/wave_accuracy.py")
+BENCHMARKS = DATA.parents[1] / "benchmarks"
+ACCURACY = runpy.run_path(BENCHMARKS / "wave_accuracy.py")
+with patch.object(sys, "path", [str(BENCHMARKS), *sys.path]):
+    ERRORS, PROPERTIES = (runpy.run_path(BENCHMARKS / f"wave_{name}.py") for name in ("errors", "properties"))
 WINDOW = cf.Aperture("window", corners=[[0, 0.1, 0.3], [0, 0.7, 0.7]])
 TRIM = cf.Absorber("trim", "0.1 m2")
 
@@ -42,6 +47,11 @@ def beam(frequency=150e6, direction=(1, 0, 0), **keys):
 
 def wave_map(cavity, source, *zones, **effort):
     return cf.Scenario(cavity, [source], zones).map(wave=True, **effort)
+
+
+def best_estimates(scenario, cell=None):
+    """A wave verdict without its variants, which is enough where only a best estimate is wanted."""
+    return ERRORS["without_variants"](scenario, 0.0, cell)
 
 
 def decibels(power, reference):

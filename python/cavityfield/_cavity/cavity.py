@@ -24,6 +24,9 @@ from .._geometry.places import GAP, Point, areas, as_point
 from .._losses.interface import BuiltInLoss, Loss, in_cavity, physics_of
 from .._losses.people import Person
 from .._losses.surfaces import Surface
+from .._materials.material import Material
+from .._materials.roads import as_road
+from .._materials.stacks import Backing
 from .._units.quantities import COORDINATE, FRACTION, LENGTH, POWER, VOLUME, Quantity
 from .balance import Balance, geometry_notes
 from .field import Field
@@ -67,6 +70,12 @@ class Cavity(Model):
         Slits and holes in the mesh that are narrower than this count as closed, with bare metal.
     omit : list of str
         The mesh's parts to leave out, such as tyres and plastic trim.
+    as_drawn : bool
+        True if the geometry holds all the metal inside that matters. A wave solution then takes no allowance
+        for other seat frames or fittings, and a pass has this as a condition.
+    road : Material or str, optional
+        What the `ground` is made of: a material, "dry ground" or "conductor". Without it, the best estimate
+        takes a conductor, and the cautious figure tries dry ground too.
 
     Examples
     --------
@@ -89,6 +98,8 @@ class Cavity(Model):
     ground: float | None = None
     gap: float | None = None
     omit: tuple[str, ...] = ()
+    as_drawn: bool = False
+    road: Backing = None
 
     def __init__(
         self,
@@ -106,6 +117,8 @@ class Cavity(Model):
         ground: Quantity | None = None,
         gap: Quantity | None = None,
         omit: str | Sequence[str] = (),
+        as_drawn: bool = False,
+        road: Material | str | None = None,
     ) -> None:
         self._set(name=checked_name(name), scattering=FRACTION.scalar("scattering", scattering))
         self._set(
@@ -114,7 +127,13 @@ class Cavity(Model):
             ground=COORDINATE.optional("ground", ground),
             gap=GAP.optional("gap", gap),
             omit=checked_items("omit", omit, str, "the names of parts"),
+            as_drawn=checked_flag("as_drawn", as_drawn),
+            road=None if road is None else as_road(road),
         )
+        if road is not None and ground is None:
+            raise InputError("road needs its height; add ground, in metres along the axis that points up")
+        if as_drawn and box is None and mesh is None:
+            raise InputError("as_drawn needs a drawing; give a box or a mesh, or leave as_drawn out")
         own = checked_items("losses", losses, (BuiltInLoss, Loss), "objects with name and cross_section")
         check_distinct("losses", (checked_name(loss.name) for loss in own))
         for person in (loss for loss in own if isinstance(loss, Person) and loss.count and not occupied):
@@ -162,7 +181,11 @@ class Cavity(Model):
 
     def __getstate__(self) -> dict[str, Any]:
         layout = layout_of(self)
-        return super().__getstate__() | ({"_layout": layout.arrays()} if layout and self.mesh else {})
+        if not (layout and self.mesh):
+            return super().__getstate__()
+        from .mesh_paths import plain
+
+        return super().__getstate__() | {"mesh": plain(self.mesh), "_layout": layout.arrays()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         arrays = state.pop("_layout", None)
@@ -181,12 +204,19 @@ class Cavity(Model):
             size = as_point("box", LENGTH.array("box", box))
             self._set(box=size)
             return Layout(box_shell(size), losses, {})
+        from .mesh_paths import kept_layout, remembering
         from .parts import Mesh, mesh_layout
 
-        self._set(mesh=tuple(map(str, mesh)) if isinstance(mesh, list | tuple) else str(mesh))
-        return layout_of(self) or mesh_layout(
-            Mesh(mesh, self.mesh_unit, self.omit, up_axis(self)), losses, self.inside, self.gap
-        )
+        paths = remembering(mesh)
+        self._set(mesh=paths)
+
+        def lay_out() -> Layout:
+            return mesh_layout(
+                Mesh(paths, self.mesh_unit, self.omit, up_axis(self)), losses, self.inside, self.gap
+            )
+
+        keys = self.mesh_unit, self.omit, self.up, self.inside, self.gap
+        return layout_of(self) or kept_layout(paths, keys, losses, lay_out)
 
     def _adopt(self, index: int, loss: Loss) -> Loss:
         if not isinstance(loss, BuiltInLoss):

@@ -10,6 +10,7 @@ import numpy as np
 from .. import _core
 from .._base.arrays import Flags, Floats
 from .._base.errors import InputError, Note
+from .._base.store import digest_of
 from .._geometry.faces import Faces
 from .._geometry.findings import NARROW_WAY, Findings
 from .._geometry.places import Point, area_normals, areas, outline, point_text, rounded_point, triangulate
@@ -50,6 +51,8 @@ class Layout:
         self.notes: tuple[Note, ...] = tuple(self.findings.notes)
         # For a mesh that was read from its file: each part's label, and the shell and body by those parts.
         self.drawing: tuple[list[str], Faces, Faces] | None = None
+        # What `solid_of` has measured, by the loss's index.
+        self.solids: dict[int, Any] = {}
         self._is_mesh = findings is not None
         self.patches: dict[int, Floats] = {}
         self.panels: dict[int, Floats] = {}
@@ -90,6 +93,13 @@ class Layout:
             "body_drawn_count": self.drawn_count,
             "omitted": self.omitted,
         }
+
+    @cached_property
+    def digest(self) -> bytes:
+        """A key that is the same for two layouts only if their faces and their owners are."""
+        places = self.patches | self.panels
+        indices = [list(self.patches), list(self.panels)]
+        return digest_of([*self.shell, *self.body, self.omitted, *indices, *places.values()])
 
     def doubted_areas(self, note: Note, positions: Sequence[Point] = ()) -> dict[int, float] | None:
         """The area (m²) of each loss that may take no power if a note is right, by the loss's index.

@@ -26,6 +26,7 @@ from .._losses.walls import Panel, Wall
 from .._units.dimensions import rescale
 from .._units.quantities import LENGTH
 from .layout import Layout
+from .mesh_paths import MeshPath
 
 # A cavity's diagonal is rarely outside this range, m.
 _USUAL_SIZES = (0.02, 300.0)
@@ -57,7 +58,7 @@ class Mesh:
         self._omitted_names: set[str] = set()
         for path in files:
             with within(f"mesh {path}"):
-                (scale, notes), pieces = file_scale(path, metres), read_pieces(path)
+                (scale, notes), pieces = file_scale(path, metres), _pieces_in(path)
                 stems = {as_path(path).stem} if isinstance(paths, list | tuple) else set()
                 self.pieces += [Piece(piece.names | stems, scale * piece.triangles) for piece in pieces]
                 self.notes += [note for note in notes if note not in self.notes]
@@ -104,6 +105,10 @@ class Mesh:
                     raise InputError(f"the parts of {first!r} and {second!r} overlap; keep one of them")
                 owners[piece] = index
         return owners
+
+
+def _pieces_in(path: FilePath) -> list[Piece]:
+    return path.pieces if isinstance(path, MeshPath) else read_pieces(path)
 
 
 def mesh_layout(mesh: Mesh, losses: Sequence[Loss], inside: Point | None, gap: float | None = None) -> Layout:

@@ -40,8 +40,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return int(outcome.status)
     except (InputError, MissingExtraError) as error:
         _write(sys.stderr, f"cavityfield: error: {_printable(str(error))}\n")
-    except MemoryError:
-        _write(sys.stderr, "cavityfield: error: out of memory; use fewer frequencies, cells or samples\n")
+    except MemoryError as error:
+        cause = f" ({_printable(str(error))})" if str(error) else ""
+        _write(
+            sys.stderr, f"cavityfield: error: out of memory{cause}; use fewer frequencies, cells or samples\n"
+        )
     except KeyboardInterrupt:
         _write(sys.stderr, "cavityfield: interrupted\n")
         return INTERRUPTED

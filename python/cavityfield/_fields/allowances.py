@@ -25,18 +25,25 @@ class Allowance(IntEnum):
     OUTSIDE_THE_FIT = auto()
     CAVITY_NOT_REACHED = auto()
     UNEVEN_FIELD = auto()
-    # The methods' own errors.
+    # What a method cannot resolve.
     MONTE_CARLO = auto()
     BODY_RESONANCE = auto()
     POSTURE_UNKNOWN = auto()
     NEARBY_FREQUENCIES = auto()
+    WHIP_LENGTH = auto()
+    # What a wave solution is solved again for.
+    LOSS_UNPLACED = auto()
     GROUND_UNKNOWN = auto()
+    GRID_OFFSET = auto()
+    # The methods' own errors.
     MODEL_ERROR = auto()
+    INTERIOR_UNKNOWN = auto()
     MEASURED_BOX = auto()
     # How the limits are applied.
     DUTY_NOT_INHERENT = auto()
     BURST_UNKNOWN = auto()
     STANDING_WAVES = auto()
+    # What holds for all sources together.
     TOLERANCES = auto()
     EXEMPT_SOURCES = auto()
 

@@ -8,7 +8,7 @@ import numpy as np
 from .. import _core
 from .._base.arrays import Flags, Floats, Integers, Shape
 from .._base.errors import InputError
-from .._base.sizes import MOST
+from .._base.sizes import MOST, check_size
 from .._cavity.layout import Layout
 from .._units.dimensions import with_prefix
 from .._units.quantities import LENGTH, Quantity
@@ -41,6 +41,7 @@ class Cells(NamedTuple):
                 f"too many cells: {cells.total:,}, where the limit is {MOST['cells']:,}; give a larger cell "
                 f"(--cell), such as {with_prefix(least_size(MOST['cells']), 'm')}"
             )
+        check_size("cells", cells.total)
         return cells
 
     @property

@@ -1,8 +1,10 @@
 """What a method says of a field or of an absorbed power: a best estimate, its variants and its errors."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from .._base.arrays import Flags, Floats
 from .allowances import Allowance
@@ -19,10 +21,21 @@ class Error(NamedTuple):
 
 
 class Variant(NamedTuple):
-    """A figure at each spot as it was `stated`, and as it was solved again with one thing `changed`."""
+    """A figure at each spot as it was `stated`, and as it was solved again with one `unknown` `changed`."""
 
+    unknown: Allowance
     stated: Floats
     changed: Floats
+
+    @property
+    def rise(self) -> float:
+        """That of the highest spot, and at least 1. In a null, a ratio would mean nothing."""
+        before = np.max(self.stated)
+        return float(max(np.max(self.changed) / before, 1.0)) if before > 0 else 1.0
+
+    def at_spots(self, is_kept: Flags) -> "Variant":
+        """The same at some of its spots."""
+        return Variant(self.unknown, self.stated[is_kept], self.changed[is_kept])
 
 
 class Estimate(NamedTuple):
@@ -30,13 +43,14 @@ class Estimate(NamedTuple):
 
     `reverberant` and `direct` add up to ``E² / eta``. A method that cannot tell them apart gives all as
     `reverberant`. `magnetic` is ``eta H²``, or 0 where H needs no test of its own. Each has a value for
-    each spot, or one that holds for all. `variants` has a pair for each unknown: that of E and that of H.
+    each spot, or one that holds for all. E and H each have their own variants.
     """
 
     reverberant: Bounded
     direct: Bounded = ZERO
     magnetic: Bounded = ZERO
-    variants: Mapping[Allowance, tuple[Variant, Variant]] = _NOTHING
+    variants: Sequence[Variant] = ()
+    magnetic_variants: Sequence[Variant] = ()
     errors: Mapping[Allowance, Error] = _NOTHING
 
     @property
@@ -49,11 +63,11 @@ class Estimate(NamedTuple):
         reverberant, direct, magnetic = (
             part.at_spots(is_kept) for part in (self.reverberant, self.direct, self.magnetic)
         )
-        variants = {
-            unknown: (_at_spots(electric, is_kept), _at_spots(of_h, is_kept))
-            for unknown, (electric, of_h) in self.variants.items()
-        }
-        return Estimate(reverberant, direct, magnetic, variants, self.errors)
+        of_e, of_h = (
+            [variant.at_spots(is_kept) for variant in variants]
+            for variants in (self.variants, self.magnetic_variants)
+        )
+        return Estimate(reverberant, direct, magnetic, of_e, of_h, self.errors)
 
 
 class Absorption(NamedTuple):
@@ -61,14 +75,10 @@ class Absorption(NamedTuple):
 
     reverberant: Bounded
     direct: Bounded = ZERO
-    variants: Mapping[Allowance, Variant] = _NOTHING
+    variants: Sequence[Variant] = ()
     errors: Mapping[Allowance, Error] = _NOTHING
 
     @property
     def watts(self) -> Bounded:
         """All that it takes."""
         return self.reverberant + self.direct
-
-
-def _at_spots(variant: Variant, is_kept: Flags) -> Variant:
-    return Variant(variant.stated[is_kept], variant.changed[is_kept])

@@ -1,6 +1,6 @@
 """One source's field in one cavity, as the verdict sees it, whatever method works it out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol
 
 from .._base.arrays import Floats
@@ -32,6 +32,17 @@ class SourceField(Protocol):
     @property
     def map(self) -> FieldMap | None:
         """The field by cell and by the scenario's zones, with the people taken out. It may take time."""
+
+    @property
+    def conditions(self) -> Iterable[tuple[str, str]]:
+        """The code and the text of each condition that a pass by this method has."""
+
+    @property
+    def ends_of_tolerances(self) -> Mapping[int, tuple[float, float]] | None:
+        """By the `id` of each input, the factors on the best estimate at the two ends of its tolerance.
+
+        The method's variants then hold those ends. It is None if the field scales as the power balance's.
+        """
 
     def average(self) -> Estimate:
         """The mean over the cavity, as one spot."""

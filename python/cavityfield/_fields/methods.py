@@ -27,37 +27,37 @@ class Zones(NamedTuple):
 def source_fields(averages: Averages, zones: Sequence[Zones], effort: Effort) -> list[SourceField]:
     """The field of one source in each cavity."""
     fields: dict[int, SourceField] = {}
-    others: dict[int, BalanceField] = {}
-    for index, wanted in enumerate(zones):
-        is_wanted = effort.wave and index in _reached(averages)
-        reason = _why_no_wave(averages, index, effort) if is_wanted else None
-        if is_wanted and reason is None:
-            from .wave.field import WaveField
+    refusals: dict[int, str] = {}
+    if effort.wave:
+        from .wave.choice import wave_fields
 
-            fields[index] = WaveField(averages, index, wanted.own, effort)
-            continue
-        fields[index] = others[index] = field = _field_in(averages, index, wanted, effort)
-        if reason:
-            name = averages.source.name
-            field.notes = (
-                *field.notes,
-                Note("wave-not-used", f"source {name!r} has no wave solution: {reason}", name),
-            )
+        solved, refusals = wave_fields(averages, _reached(averages), [wanted.own for wanted in zones], effort)
+        fields |= solved
+    others = {
+        index: _field_in(averages, index, wanted, effort)
+        for index, wanted in enumerate(zones)
+        if index not in fields
+    }
+    for index, reason in refusals.items():
+        name = averages.source.name
+        note = Note("wave-not-used", f"source {name!r} has no wave solution: {reason}", name)
+        others[index].notes = (*others[index].notes, note)
     _join_by_links(averages, others)
-    return list(fields.values())
+    fields |= others
+    return [fields[index] for index in range(len(zones))]
 
 
 def better_method(averages: Averages, effort: Effort) -> str | None:
     """Advice to use a better method for this source, if there is one that was not asked for."""
     if effort.wave:
         return None
-    solvable = [index for index in _reached(averages) if _why_no_wave(averages, index, effort) is None]
+    from .wave.scope import duration_text, estimated_seconds, why_not
+
+    balance, source = averages.balance, averages.source
+    solvable = [index for index in _reached(averages) if why_not(balance, index, source, effort.cell) is None]
     if not solvable:
         return None
-    from .wave.scope import duration_text, estimated_seconds
-
-    cavities = [cast(Cavity, averages.balance.cavities[index]) for index in solvable]
-    seconds = sum(estimated_seconds(cavity, averages.source, effort.cell) for cavity in cavities)
+    seconds = sum(estimated_seconds(balance, index, source, effort.cell) for index in solvable)
     return f"a wave solution could settle this: add --wave, which takes about {duration_text(seconds)}"
 
 
@@ -66,13 +66,6 @@ def _reached(averages: Averages) -> Sequence[int]:
     if not averages.source.count:
         return []
     return [averages.home] if averages.source.outside is None else range(len(averages.balance.cavities))
-
-
-def _why_no_wave(averages: Averages, index: int, effort: Effort) -> str | None:
-    from .wave.scope import why_not
-
-    cavity = cast(Cavity, averages.balance.cavities[index])
-    return why_not(cavity, averages.balance, averages.source, effort.cell)
 
 
 def _field_in(averages: Averages, index: int, zones: Zones, effort: Effort) -> BalanceField:
@@ -102,10 +95,10 @@ def _field_in(averages: Averages, index: int, zones: Zones, effort: Effort) -> B
 def _join_by_links(averages: Averages, fields: Mapping[int, BalanceField]) -> None:
     """Give each cavity the wave that comes in through its links, since no ray is traced on through one."""
     balance = averages.balance
-    # A cavity that has a wave solution has no links.
+    # Cavities that links join have a wave solution all together, or not at all.
     links: dict[int, dict[Opening, OnLink]] = {index: {} for index in fields}
-    for owner, row in enumerate(balance.physics):
-        for to in {physics.to for physics in row if physics.to}:
+    for owner in fields:
+        for to in {physics.to for physics in balance.physics[owner] if physics.to}:
             for link in openings_of(balance, owner, to):
                 links[balance.index_of(to)][link] = fields[owner].falling_on(link.triangles)
                 links[owner][link] = fields[balance.index_of(to)].falling_on(None)

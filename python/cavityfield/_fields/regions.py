@@ -34,7 +34,7 @@ _UNIT_LATTICE = lattice([np.linspace(0, 1, _STEPS)] * 3)
 class Region(NamedTuple):
     """A box along the axes from `low` to `high` (m), cut to a ball if it has a `centre` and a `radius`.
 
-    `zone` names the zone or probe that covers it.
+    `zone` names the zone or probe that covers it. Where it `is_device`, that may be fixed to metal.
     """
 
     low: Floats
@@ -42,6 +42,7 @@ class Region(NamedTuple):
     zone: str | None = None
     centre: Point | None = None
     radius: float = 0.0
+    is_device: bool = False
 
     @property
     def is_point(self) -> bool:

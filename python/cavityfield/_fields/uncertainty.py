@@ -5,9 +5,7 @@ The rises of the variants add in dB. Errors are independent, so they add as a ro
 """
 
 import math
-from collections.abc import Mapping
-
-import numpy as np
+from collections.abc import Mapping, Sequence
 
 from .allowances import Allowance
 from .bounded import ZERO, Bounded, factor
@@ -16,13 +14,13 @@ from .estimates import Absorption, Estimate, Variant
 
 def budgeted_field(estimate: Estimate) -> Estimate:
     """The same field, with its variants and errors among its bounds."""
-    variants, errors = estimate.variants, estimate.errors
+    errors = estimate.errors
     reverberant_errors = {line: error.reverberant for line, error in errors.items()}
     direct_errors = {line: error.direct for line, error in errors.items()}
     return Estimate(
-        _raised(estimate.reverberant, {line: pair[0] for line, pair in variants.items()}, reverberant_errors),
-        _raised(estimate.direct, {}, direct_errors),
-        _raised(estimate.magnetic, {line: pair[1] for line, pair in variants.items()}, reverberant_errors),
+        _raised(estimate.reverberant, estimate.variants, reverberant_errors),
+        _raised(estimate.direct, (), direct_errors),
+        _raised(estimate.magnetic, estimate.magnetic_variants, reverberant_errors),
     )
 
 
@@ -35,20 +33,16 @@ def budgeted_absorption(absorption: Absorption) -> Absorption:
             absorption.variants,
             {line: error.reverberant for line, error in errors.items()},
         ),
-        _raised(absorption.direct, {}, {line: error.direct for line, error in errors.items()}),
+        _raised(absorption.direct, (), {line: error.direct for line, error in errors.items()}),
     )
 
 
-def _raised(
-    figure: Bounded, variants: Mapping[Allowance, Variant], errors_db: Mapping[Allowance, float]
-) -> Bounded:
+def _raised(figure: Bounded, variants: Sequence[Variant], errors_db: Mapping[Allowance, float]) -> Bounded:
     if figure is ZERO:
         return figure
-    for unknown in sorted(variants):
-        # A variant moves the nulls, where a ratio means nothing. So its rise is that of the highest spot.
-        stated, changed = variants[unknown]
-        rise = max(np.max(changed) / np.max(stated), 1.0) if np.max(stated) > 0 else 1.0
-        figure = (figure * factor(unknown, rise)).at_least(Bounded.of(0.0, {unknown: changed}))
+    for variant in sorted(variants, key=lambda variant: variant.unknown):
+        risen = figure * factor(variant.unknown, variant.rise)
+        figure = risen.at_least(Bounded.of(0.0, {variant.unknown: variant.changed}))
     ratios, sum_of_squares = {}, 0.0
     for line in sorted(errors_db):
         sum_of_squares += errors_db[line] ** 2

@@ -1,13 +1,14 @@
 """People, who absorb and whose absorption is limited."""
 
 import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.errors import Note
+from .._base.errors import Note, listing
 from .._base.model import checked_word, public_model
-from .._geometry.places import Point, as_direction
+from .._geometry.places import Point, as_direction, point_text
 from .._materials.material import Material
 from .._tables.profiles import ROUNDING, Function, Profile, as_measure, evaluate, table_notes
 from .._units.quantities import BODY_HEIGHT, BODY_MASS, CROSS_SECTION, FREQUENCY, Quantity
@@ -22,6 +23,9 @@ _ADULT_CORRECTION_DB = (-0.004666, 0.12304, -0.96072, 0.0508)
 _MEASURED_GHZ = (1.0, 12.0)
 # The lightest of them weighed 45.8 kg. The correction fades out between these masses, in kg.
 _CHILD_MASS, _ADULT_MASS = 21.0, 42.0
+
+# The middles of two trunks cannot be nearer than this, m. A child on a lap is twice as far off.
+_ONE_PLACE = 0.08
 
 
 @public_model
@@ -131,3 +135,22 @@ def _correction(frequency: Floats, mass: float) -> Floats:
     decibels = np.polyval(_ADULT_CORRECTION_DB, np.clip(frequency / 1e9, *_MEASURED_GHZ))
     ratio: Floats = 10 ** (grown**2 * (3 - 2 * grown) * decibels / 10)
     return ratio
+
+
+def crowding_notes(losses: Sequence[object]) -> Iterator[Note]:
+    """Name the people among some losses whose trunks are in one place."""
+    placed = {
+        loss.name: loss.position
+        for loss in losses
+        if isinstance(loss, Person) and loss.position and loss.count
+    }
+    while placed:
+        position = next(iter(placed.values()))
+        names = [name for name, other in placed.items() if math.dist(position, other) < _ONE_PLACE]
+        placed = {name: other for name, other in placed.items() if name not in names}
+        if len(names) > 1:
+            text = (
+                f"people {listing(map(repr, names))} are in one place, at {point_text(position)} m; give "
+                "each a position of their own"
+            )
+            yield Note("people-in-one-place", text, names[0])

@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from .._base.arrays import plain
-from .._verdict.conditions import AS_DRAWN
 from .._verdict.outcomes import Check, check_name, clauses_of
 from .._verdict.verdict import Assessment, case_of
 from .assessment_grids import checks_grid, detail_grids, highest_checks_grid, quotient_text, sources_grid
-from .blocks import Block, as_text, percent, reading_lines, sentence, warning_lines
+from .blocks import Block, as_text, percent, reading_lines, warning_lines
 from .records import Record
 from .terms import deciding_value, terms_grid, values_grid
-from .uncertainty import budget_grid
+from .uncertainty import budget_grid, unknowns_grid
 
 SCREENING = (
     "This is a screening estimate, not a measurement or a proof of compliance. "
@@ -44,7 +43,7 @@ def assessment_summary(assessment: Assessment) -> list[Block]:
             sources_grid(assessment),
             "\n".join(warning_lines(text for _, text in notes)),
             reading_lines(assessment.readings),
-            f"{caveats(assessment)}\n{_THE_REST}",
+            f"{SCREENING}\n{_THE_REST}",
         ]
 
     # Only checks give way: a reason, condition or source is never cut to fit.
@@ -60,6 +59,7 @@ def whole_assessment(assessment: Assessment) -> list[Block]:
         values_grid(assessment) or "",
         terms_grid(assessment) or "",
         budget_grid(assessment) or "",
+        unknowns_grid(assessment) or "",
         sources_grid(assessment),
         *detail_grids(assessment),
         "\n".join(warning_lines(other_warnings(assessment))),
@@ -142,12 +142,6 @@ def decisive_figures(assessment: Assessment) -> str:
         chance = _chance(assessment.probability)
         text += f" Over the tolerances alone, the chance that every limit is kept is {chance}."
     return text
-
-
-def caveats(assessment: Assessment) -> str:
-    """The limits that every reader must see."""
-    is_solved = any(result.method == "wave" for result in assessment.sources.values())
-    return f"{SCREENING} {sentence(AS_DRAWN)}" if is_solved else SCREENING
 
 
 def next_step(assessment: Assessment) -> str:

@@ -56,6 +56,7 @@ def input_grids(case: Case) -> list[Grid]:
     cavities = case.cavities
     losses = [(cavity, loss) for cavity in cavities for loss in cavity.losses]
     used = dict.fromkeys(material for _, loss in losses for material in _materials(loss))
+    used |= {cavity.road: None for cavity in cavities if isinstance(cavity.road, Material)}
     grids = [
         Grid("Cavities", ["Cavity", "Given as"], [[c.name, _described(c)] for c in cavities], 2),
         Grid(

@@ -1,10 +1,12 @@
-"""The uncertainty budget of the check that decides a verdict, as a table."""
+"""The uncertainty budget of the check that decides a verdict, and what is left open, as tables."""
 
 import math
 
+from .._base.errors import listing
 from .._verdict.advice import ALLOWS_FOR
+from .._verdict.left_out import open_unknowns
 from .._verdict.outcomes import check_name
-from .._verdict.verdict import Assessment
+from .._verdict.verdict import Assessment, case_of
 from .assessment_grids import quotient_text, ranked_checks
 from .blocks import Grid
 
@@ -29,6 +31,24 @@ def budget_grid(assessment: Assessment) -> Grid | None:
             ["cautious figure", "all of these together", total, quotient_text(check.quotient_high)],
         ],
         labels=2,
+    )
+
+
+def unknowns_grid(assessment: Assessment) -> Grid | None:
+    """What the scenario leaves open, and how the methods that were used treat it."""
+    methods = dict.fromkeys(result.method for result in assessment.sources.values())
+    rows = []
+    for unknown, names in open_unknowns(case_of(assessment)):
+        treatments = dict.fromkeys(filter(None, (getattr(unknown, method) for method in methods)))
+        if treatments:
+            treated = ", ".join(f"{treatment.code} ({treatment.kind})" for treatment in treatments)
+            rows.append([unknown.what, treated, listing(names)])
+    # A result of release 0.3 has no terms, and was not worked out by this table.
+    is_current = any(check.terms for check in assessment.checks)
+    return (
+        Grid("Left open by the scenario", ["Unknown", "Allowed for as", "Of"], rows, 3)
+        if rows and is_current
+        else None
     )
 
 

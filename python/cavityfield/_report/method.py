@@ -23,7 +23,8 @@ _METHODS = {
     "wave": (
         "A full-wave solution gave the electric and magnetic fields of {}. It solves Maxwell’s equations by "
         "finite differences in the time domain (FDTD), on a uniform grid that holds the whole geometry and "
-        "the air around it."
+        "the air around it. The grid was compared with the drawing first. It was then solved again for each "
+        "thing that the inputs leave open, and with its planes moved by half a cell."
     ),
 }
 _VERDICT = (

@@ -8,7 +8,7 @@ from .._base.files import DATA, FilePath, write_files
 from .._cavity.cavity import layout_of
 from .._core import VERSION
 from .._output.assessment import (
-    caveats,
+    SCREENING,
     decisive_figures,
     every_reason,
     headline,
@@ -21,7 +21,7 @@ from .._output.blocks import Grid, figure, percent, sentence
 from .._output.field_map import emission_of
 from .._output.inputs import input_grids
 from .._output.terms import terms_grid, values_grid
-from .._output.uncertainty import budget_grid
+from .._output.uncertainty import budget_grid, unknowns_grid
 from .._scenario.inspection import inspect_case
 from .._verdict.verdict import Assessment, case_of
 from .elements import bullets, paragraph, picture, section, table
@@ -52,7 +52,6 @@ def report_bytes(assessment: Assessment) -> bytes:
     if not isinstance(assessment, Assessment):
         raise InputError(f"{shown(assessment)} is no Assessment; pass what Scenario.assess() returns")
     title = escape(assessment.title or "Untitled scenario")
-    budget = budget_grid(assessment)
     parts = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
@@ -66,7 +65,10 @@ def report_bytes(assessment: Assessment) -> bytes:
         section(
             "Values and limits", map(table, filter(None, [terms_grid(assessment), values_grid(assessment)]))
         ),
-        section("Uncertainty budget", [table(budget)] if budget else []),
+        section(
+            "Uncertainty budget",
+            map(table, filter(None, [budget_grid(assessment), unknowns_grid(assessment)])),
+        ),
         f'<div class="maps">{section("Field maps, without people", _maps(assessment))}</div>',
         section("Rules", [table(_rules(assessment))]),
         *_doubts(assessment),
@@ -93,7 +95,7 @@ def _first_page(assessment: Assessment) -> Iterator[str]:
     if any(layout_of(cavity) for cavity in case.cavities):
         yield picture(inspect_case(case), "The geometry, with its sources and the places that were checked")
     yield table(sources_grid(assessment))
-    yield f'<p class="small">{escape(caveats(assessment))}</p>'
+    yield f'<p class="small">{escape(SCREENING)}</p>'
 
 
 def _maps(assessment: Assessment) -> Iterator[str]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from .._geometry.places import GAP
 from .._materials.material import Material
+from .._materials.roads import is_dry_ground
 from .._sources.source import SIDE_LOBES
 from .._units import quantities as kinds
 from .layer_values import LayerValues
@@ -44,6 +45,10 @@ def entry_readers(folder: Path, materials: dict[str, Material]) -> dict[str, dic
             "ground": as_is,
             "gap": GAP.typed,
             "omit": as_is,
+            "as_drawn": as_is,
+            "road": lambda key, value: (
+                value if is_dry_ground(value) and value not in materials else values.backing(key, value)
+            ),
         },
         "aperture": surface
         | {"width": length, "height": length, "shape": text, "diameter": length, "to": text},

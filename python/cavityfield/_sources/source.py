@@ -1,6 +1,7 @@
 """The radios in a scenario."""
 
 import math
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -254,6 +255,12 @@ def pattern_gain(source: Source) -> float:
     if source.direction is not None and source.gain is not None:
         return max(source.gain, 1.0)
     return 1.0 if source.dipole is None else DIPOLE_GAIN
+
+
+def shape_of(source: Source) -> Hashable:
+    """All of a source that its field for 1 W, or for 1 W/m², depends on."""
+    beam = source.direction, source.gain, source.beamwidth
+    return source.frequency, source.external, source.position, source.dipole, source.length, beam
 
 
 def strength_of(source: Source) -> float:

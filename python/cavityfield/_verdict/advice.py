@@ -92,9 +92,27 @@ _WORDS = {
         "a resonance near the frequency",
         "a resonance of the cavity lies within 5 % of the frequency; try another mount",
     ),
+    Allowance.WHIP_LENGTH: (
+        "a shorter or a longer whip",
+        "a whip's length changes its field; give its length, or solve a long one with --wave",
+    ),
+    Allowance.LOSS_UNPLACED: (
+        "a loss that lies where it damps nothing",
+        "a loss without a place need not damp the resonance that matters; draw it as a panel, a wall or a "
+        "sphere where it is",
+    ),
     Allowance.GROUND_UNKNOWN: (
         "the road under the vehicle",
-        "the road changes the field below 50 MHz; give the cavity its ground",
+        "the road changes the field; give the cavity its ground and its road",
+    ),
+    Allowance.GRID_OFFSET: (
+        "where the planes of the grid fall",
+        "the field changes when the grid is moved by half a cell; give a smaller cell (--cell)",
+    ),
+    Allowance.INTERIOR_UNKNOWN: (
+        "metal inside that is not drawn",
+        "seat frames and fittings that are not drawn may raise the field; draw all the metal inside, and "
+        "then set as_drawn = true",
     ),
     Allowance.MODEL_ERROR: (
         "the method's own error",

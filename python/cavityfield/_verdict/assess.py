@@ -12,6 +12,7 @@ from .._base.errors import InputError, warn
 from .._fields.allowances import Allowance
 from .._fields.effort import Effort
 from .._fields.methods import better_method
+from .._losses.people import crowding_notes
 from . import doubts
 from .case import Case
 from .case_fields import CaseFields
@@ -128,6 +129,7 @@ def _notes(
         yield from doubts.source_notes(fields.case, result, places) if result.source.count else ()
     yield from doubts.untested_pulses(fields.case, places, fields.quotients)
     yield from fields.case.notes()
+    yield from (note for cavity in fields.case.cavities for note in crowding_notes(cavity.losses))
 
 
 def _reasons(

@@ -55,7 +55,7 @@ class CaseFields:
         self.fields = {
             name: source_fields(averages, zones, effort) for name, averages in self.averages.items()
         }
-        self.samples = ToleranceSamples(case, draws, self.averages) if draws.inputs else None
+        self.samples = ToleranceSamples(case, draws, self.averages, self.fields) if draws.inputs else None
         self.quotients = Quotients(case, self.fields)
         self.cautious_samples = self.sampled(max(Allowance))
         self.point_limits = PointLimits(case, self.quotients)

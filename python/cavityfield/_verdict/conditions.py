@@ -12,14 +12,11 @@ from .._sources.source import USUAL_SEPARATION, gain_of, is_inside, pattern_gain
 from .case import Case
 from .distances import BODY_RADIATES_BELOW, body_reach
 from .exposures import SourceExposure
+from .left_out import defaults_taken
 from .outcomes import WHOLE_BODY_KINDS, Check, Condition, distance_text, length_text
 from .places import Place
 
 _LIMB_CURRENTS_UP_TO = 110e6
-AS_DRAWN = (
-    "a wave solution holds for the metal as it is drawn: other shapes of seat frame have moved a seat's "
-    "field by up to 12 dB, which is more than the uncertainty budget allows"
-)
 
 
 def conditions(
@@ -50,6 +47,10 @@ def conditions(
         yield Condition(
             "incoherent", f"the powers of the {count} transmitters add: they are not phased into one beam"
         )
+    of_methods = (
+        condition for source in sources for field in fields[source.name] for condition in field.conditions
+    )
+    yield from (Condition(code, text) for code, text in dict.fromkeys(of_methods))
     for cavity in case.cavities:
         if layout_of(cavity) is None:
             size = f" of {cavity.volume:.3g} m3" if cavity.volume else ""
@@ -103,8 +104,6 @@ def assumptions(case: Case, results: Mapping[str, SourceExposure], has_tolerance
     for text, named in about_sources.items():
         if named:
             yield text.format(listing(repr(source.name) for source in named))
-    if any(result.method == "wave" for result in results.values()):
-        yield AS_DRAWN
     for index, cavity in enumerate(case.cavities):
         if not cavity.occupied:
             yield f"nobody can be in cavity {cavity.name!r}"
@@ -127,6 +126,7 @@ def assumptions(case: Case, results: Mapping[str, SourceExposure], has_tolerance
         yield "each tolerance is even between its ends and independent of the others"
     else:
         yield "the inputs are exact, since none has a tolerance"
+    yield from defaults_taken(case)
 
 
 def rules_tested(case: Case, checks: Sequence[Check], places: Sequence[Place]) -> dict[str, str | None]:

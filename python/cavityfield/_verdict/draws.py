@@ -1,15 +1,14 @@
 """Random values of the inputs that have a tolerance."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.arrays import Floats, Integers, Values
 from .._base.errors import InputError
-from .._base.model import Model, Written, rebuilt, written
-from .._materials.material import Material
-from .._sources.source import Source, with_amounts
+from .._base.model import Written
+from .._sources.tolerances import Varier, toleranced
 from .case import Case
 
 # A model is built anew for each variant. Models that share no input are then combined at random.
@@ -39,21 +38,26 @@ class Draws:
                     "give the value alone, and try its ends in turn"
                 )
             owners.append((f"{cavity.name}.volume", cavity.volume))
+            owners.append((f"{cavity.name}.road", cavity.road))
             owners += [(loss.name, loss) for loss in cavity.losses]
         owners += [(source.name, source) for source in case.sources]
         owners += [(device.name, device) for device in case.equipment]
         self.inputs: dict[int, Input] = {}
         self._variants: dict[int, tuple[list[Any], Integers | None]] = {}
-        self._parts: dict[int, dict[str, Any]] = {}
+        self._varier = Varier()
         self._random = np.random.default_rng(seed)
-        for group in _groups([list(_toleranced(name, owner)) for name, owner in owners]):
+        for group in _groups([list(toleranced(name, owner)) for name, owner in owners]):
             self._draw(group)
 
     def of(self, owner: Any, figure: Callable[[Any], Any] = float) -> Values | None:
         """A figure of a model or number for each sample, along the last axis. None if it has no tolerance."""
         if id(owner) not in self._variants:
-            first = next((self.inputs[id(value)] for _, value in _toleranced("", owner)), None)
-            variants = [self._varied(owner, number) for number in range(_VARIANTS if first else 0)]
+            drawn = {id(value): self.inputs[id(value)] for _, value in toleranced("", owner)}
+            first = next(iter(drawn.values()), None)
+            variants = [
+                self._varier.varied(owner, {key: float(entry.values[number]) for key, entry in drawn.items()})
+                for number in range(_VARIANTS if first else 0)
+            ]
             self._variants[id(owner)] = variants, first and first.picks
         variants, picks = self._variants[id(owner)]
         return (
@@ -83,37 +87,6 @@ class Draws:
         points = (steps + self._random.random((count, 1 if count <= 4 else _VARIANTS))) % 1
         shares: Floats = (points.argsort().argsort() + 0.5) / _VARIANTS
         return shares
-
-    def _varied(self, value: Any, number: int) -> Any:
-        if id(value) in self.inputs:
-            drawn = float(self.inputs[id(value)].values[number])
-            return written(round(drawn), "") if isinstance(value, int) else written(drawn, "")
-        parts = self._parts.get(id(value)) or self._parts.setdefault(id(value), _parts(value))
-        varied = {key: new for key, part in parts.items() if (new := self._varied(part, number)) is not part}
-        if not varied:
-            return value
-        if isinstance(value, Source):
-            return with_amounts(value, **varied)
-        return rebuilt(value, **varied) if isinstance(value, Model) else tuple((parts | varied).values())
-
-
-def _parts(value: object) -> dict[str, Any]:
-    """A model's arguments, or a list's items, that could hold a tolerance."""
-    if isinstance(value, Model):
-        parts = {name: getattr(value, name) for name in value.__dataclass_fields__}
-        return {name: part for name, part in parts.items() if isinstance(part, Written | Model | tuple)}
-    if isinstance(value, tuple) and value and isinstance(value[0], Model):
-        return {str(number): item for number, item in enumerate(value, 1)}
-    return {}
-
-
-def _toleranced(name: str, value: object) -> Iterator[tuple[str, Any]]:
-    """The values with a tolerance, each with a name such as "windscreen.layers.1.thickness"."""
-    if isinstance(value, Written) and value.tolerance:
-        yield name, value
-    name = value.name or name if isinstance(value, Material) else name
-    for key, part in _parts(value).items():
-        yield from _toleranced(f"{name}.{key.lstrip('_')}", part)
 
 
 def _groups(owners: Sequence[list[tuple[str, Any]]]) -> list[dict[int, tuple[str, Any]]]:

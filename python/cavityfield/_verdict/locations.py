@@ -96,11 +96,18 @@ def locations_in(case: Case, index: int) -> Iterator[Location]:
         yield Location("person", index, person.name, ball, box, people=[person])
     for device in case.within(index, case.equipment):
         if device.position is None:
-            yield Location("equipment", index, device.name, anywhere, anywhere, False, device)
+            fixed_anywhere = anywhere and anywhere._replace(is_device=True)
+            yield Location("equipment", index, device.name, fixed_anywhere, anywhere, False, device)
         else:
             box = cube(device.position, _DEVICE_PROBE, probe_name("device", device.name))
             yield Location(
-                "equipment", index, device.name, box._replace(centre=device.position), box, True, device
+                "equipment",
+                index,
+                device.name,
+                box._replace(centre=device.position, is_device=True),
+                box,
+                True,
+                device,
             )
 
 

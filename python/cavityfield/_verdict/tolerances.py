@@ -1,6 +1,6 @@
 """What the inputs' tolerances do to each source's field, and which of them matter most."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from .._base.arrays import Floats, Values
 from .._cavity.balance import Balance
 from .._fields.allowances import Allowance
 from .._fields.balance.averages import Averages, Variation, ratio
+from .._fields.interface import SourceField
 from .._losses.absorbers import MeasuredPhysics
 from .._losses.interface import Loss, Sections, physics_of
 from .._materials.kernel import diffuse_at
@@ -21,10 +22,16 @@ _BINS = 32
 
 
 class ToleranceSamples:
-    """A case's Monte Carlo samples. Fields are worked out once, and scaled with each cavity's average."""
+    """A case's Monte Carlo samples. A field that is not solved again follows its cavity's average."""
 
-    def __init__(self, case: Case, draws: Draws, averages: Mapping[str, Averages]) -> None:
-        self.draws, self._averages = draws, averages
+    def __init__(
+        self,
+        case: Case,
+        draws: Draws,
+        averages: Mapping[str, Averages],
+        fields: Mapping[str, Sequence[SourceField]],
+    ) -> None:
+        self.draws, self._averages, self._fields = draws, averages, fields
         self._frequencies = np.unique([source.frequency for source in case.sources])
         self._diffuse = diffuse_at(self._frequencies)
         self._sections = [[self._of_loss(loss) for loss in cavity.losses] for cavity in case.cavities]
@@ -39,6 +46,10 @@ class ToleranceSamples:
     def factors(self, name: str, place: Place, stage: Allowance) -> tuple[Floats, Floats]:
         """For each sample, the factors on a source's reverberant field and on its direct wave at a place."""
         averages, inputs, is_person = self._averages[name], self.variations[name], place.exposed == "person"
+        if (ends := self._fields[name][place.cavity].ends_of_tolerances) is not None:
+            # With any allowance, the method has taken the worse end already.
+            of_field = inputs.strength * (1.0 if stage else self._between(ends))
+            return of_field, of_field
         if (name, stage) not in self._scales:
             stated = averages.densities(stage, Variation(averages.balance.sections))
             self._scales[name, stage] = ratio(averages.densities(stage, inputs), stated[..., None])
@@ -73,6 +84,15 @@ class ToleranceSamples:
         return {
             name: variance / total for name, variance in sorted(variances.items(), key=lambda item: -item[1])
         }
+
+    def _between(self, ends: Mapping[int, tuple[float, float]]) -> Values:
+        """For each sample, a factor that is linear in dB from each input's stated value to either end."""
+        factors = 1.0
+        for key, (low, high) in ends.items():
+            drawn = self.draws.inputs[key]
+            levels = np.log(np.maximum([low, 1.0, high], 1e-300))
+            factors = factors * np.exp(np.interp(drawn.shares, [0, 0.5, 1], levels))[drawn.picks]
+        return factors
 
     def _variation(self, averages: Averages) -> Variation:
         source = averages.source

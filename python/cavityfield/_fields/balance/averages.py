@@ -14,9 +14,9 @@ from ..._losses.interface import Sections
 from ..._sources.external import external_inflow
 from ..._sources.incident import Incidence, incident_inflows
 from ..._sources.openings import Inflow, openings_of
-from ..._sources.source import WHIP_GAIN, Source, is_inside, strength_of, with_amounts
+from ..._sources.source import WHIP_GAIN, Source, gain_of, is_inside, strength_of, with_amounts
 from ..allowances import Allowance, error_at
-from ..bounded import Bounded
+from ..bounded import Bounded, factor
 from ..estimates import Error
 from .losses import Losses, loss_changes, mesh_doubts, stated_losses
 
@@ -24,8 +24,13 @@ from .losses import Losses, loss_changes, mesh_doubts, stated_losses
 LEAST_ERROR_DB = 1.5
 _SINGLE_MODES_DB = 12.0
 _EXTERNAL_FIT_DB = 4.0
+# A whip on a boot lid or a wing looks into a window, and drives the cabin's resonances harder than one on the
+# roof: `benchmarks/wave_errors.py fit`. It is such a whip if this share of what enters is in its sight.
+_BELOW_THE_ROOF_DB, _IN_SIGHT = 7.0, 0.02
 # The most by which the estimate for a beam was below York's measured box.
 _MEASURED_BOX_DB = 4.5
+# The fit is to quarter waves. Assumed: what a longer whip may add, since it sends more along the roof.
+_FITTED_WAVELENGTHS, _LONG_WHIP_DB = 0.3, 2.5
 
 
 class Variation(NamedTuple):
@@ -43,6 +48,7 @@ class Averages:
     `home` is the index of the cavity that it is in or on, or else of the one that it fills most. `fields`
     are the stated ones, with the people in. `empty` and `occupied` are power densities in W/m², with
     a row for each cavity. `from_losses` is the factor on `empty` that the losses alone account for.
+    `for_length` is the factor on all that enters for a whip that may be longer than those of the fit.
     The cautious figure bounds the warnings in `mesh_doubts`.
     """
 
@@ -65,7 +71,8 @@ class Averages:
         loss_stages = [allowance for allowance, _ in self._changes]
         stages = {*loss_stages, *self.inflows} - {Allowance.NONE}
         both = Bounded.of(best, {stage: self.densities(stage, stated) for stage in stages})
-        self.empty, self.occupied = both[0], both[1]
+        self.for_length = self._for_length()
+        self.empty, self.occupied = both[0] * self.for_length, both[1] * self.for_length
         bounds = {stage: self.densities(stage, stated, Allowance.NONE)[0] for stage in loss_stages}
         self.from_losses = Bounded.of(
             1.0 + 0 * best[0], {key: ratio(one, best[0]) for key, one in bounds.items()}
@@ -103,7 +110,11 @@ class Averages:
     @property
     def incoming_error_db(self) -> float:
         """That of the wave behind an opening, at 95 %. An external antenna's is a part of its fit."""
-        return _EXTERNAL_FIT_DB if self.source.external else LEAST_ERROR_DB
+        if not self.source.external:
+            return LEAST_ERROR_DB
+        inflows = [by_cavity[self.home] for by_cavity in self.inflows.values()]
+        is_below = any(inflow.is_fitted and inflow.in_sight > _IN_SIGHT for inflow in inflows)
+        return _BELOW_THE_ROOF_DB if is_below else _EXTERNAL_FIT_DB
 
     def _error_db(self, index: int, with_people: bool) -> float:
         overlap = self.modal_overlap(index, with_people)
@@ -112,9 +123,17 @@ class Averages:
         if inflow is None or Allowance.OUTSIDE_THE_FIT in self.inflows:
             return inside
         if inflow.is_fitted:
-            return _EXTERNAL_FIT_DB
+            return self.incoming_error_db
         # A measured coupling is no less sure than the fit that it replaces.
         return inside if self.source.coupling is None else min(inside, _EXTERNAL_FIT_DB)
+
+    def _for_length(self) -> Bounded:
+        source = self.source
+        if not source.external or source.coupling is not None or Allowance.OUTSIDE_THE_FIT in self.inflows:
+            return Bounded.of(1.0)
+        wavelengths = (source.length or math.inf) * source.frequency / SPEED_OF_LIGHT
+        may_be_long = wavelengths > _FITTED_WAVELENGTHS or gain_of(source) > WHIP_GAIN * (1 + 1e-3)
+        return factor(Allowance.WHIP_LENGTH, 10 ** (_LONG_WHIP_DB / 10)) if may_be_long else Bounded.of(1.0)
 
     def _inflows(self, served: set[int]) -> dict[Allowance, dict[int, Inflow]]:
         """What enters each cavity from outside, for each allowance that changes it."""
@@ -132,7 +151,7 @@ class Averages:
         inflow = external_inflow(balance, self.home, source)
         inflows = {Allowance.NONE: {self.home: inflow}}
         everything = Inflow({}, other_watts=strength_of(source))
-        if source.gain is None:
+        if source.gain is None or gain_of(source) < WHIP_GAIN:
             inflow = external_inflow(balance, self.home, with_amounts(source, gain=WHIP_GAIN))
             inflows[Allowance.MIRROR_IMAGES] = {self.home: inflow}
         if inflow.notes:

@@ -56,6 +56,8 @@ class BalanceField:
 
     method = "balance"
     resolves_modes = False
+    conditions = ()
+    ends_of_tolerances = None
     # The direct wave is a bound here, and needs no error of its own.
     _direct_error_db = 0.0
 
@@ -152,7 +154,7 @@ class BalanceField:
                 Allowance.THROUGH_LINK: both,
                 Allowance.MODEL_ERROR: both * 10 ** (excess_db / 10),
             }
-            direct = direct.at_least(Bounded.of(0.0, bounds))
+            direct = direct.at_least(Bounded.of(0.0, bounds) * self.averages.for_length)
         return Estimate(reverberant.at_least(self._uneven), direct, errors=self._errors)
 
     def _incoming_over(self, parts: BodyParts | None, separation: float) -> tuple[Values, Values]:

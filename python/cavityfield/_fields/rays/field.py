@@ -199,7 +199,7 @@ class RayField(BalanceField):
     def _watts_absorbed(self) -> dict[str, float]:
         """What each loss takes with the people in. One cell will do for that."""
         effort = self._for_means._replace(cell=f"{np.ptp(self._tracer.layout.shell.bounds, axis=0).max()} m")
-        field_map = trace_map(self.cavity, self.averages.balance, self.source, (), effort)
+        field_map = trace_map(self.cavity, self.averages.balance, self.source, (), effort, is_kept=True)
         self.notes = (*self.notes, *field_map.warnings)
         return field_map.budget
 

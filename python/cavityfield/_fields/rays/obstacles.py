@@ -1,12 +1,13 @@
 """A cavity's losses as rays meet them: surfaces, balls, and the rest spread over the volume."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 
 from ... import _core
 from ..._base.arrays import Floats
 from ..._base.errors import InputError, Note, listing
+from ..._base.store import digest_of
 from ..._cavity.balance import Balance
 from ..._cavity.layout import Layout
 from ..._losses.spheres import Body
@@ -15,6 +16,7 @@ from ..._losses.walls import PanelPhysics
 from ..._materials.kernel import StackKernel
 from ..._sources.source import Source
 from .balls import ball_notes, balls_of
+from .tally import Tally
 
 _ANGLE_BINS = 2048
 _MIRROR = [[np.ones(1), np.ones(1), np.zeros(1), np.zeros(1)]] * 2
@@ -48,6 +50,12 @@ class Obstacles:
                 self._unplaced.append(loss.name)
         self._balls = balls_of(bodies, layout, source.position)
 
+    @property
+    def key(self) -> Hashable:
+        """All that a trace depends on, beside the layout."""
+        responses = digest_of(values for surface in self._surfaces for side in surface for values in side)
+        return responses, tuple(ball[1:] for ball in self._balls), sum(self._spread.values())
+
     def job(self, emitter: _core.Emitter, scattering: float) -> _core.RayJob:
         """The job of tracing the emitter's rays among these."""
         air = self._layout.shell.volume - sum(ball.volume for ball in self._balls)
@@ -65,7 +73,7 @@ class Obstacles:
             scattering=scattering,
         )
 
-    def rays_taken(self, tally: _core.Tally) -> dict[str, float]:
+    def rays_taken(self, tally: Tally) -> dict[str, float]:
         """How many of the rays ended at each loss."""
         spread = sum(self._spread.values()) or 1.0
         return {

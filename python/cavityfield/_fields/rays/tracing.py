@@ -11,12 +11,13 @@ from ..._base.arrays import Floats
 from ..._base.errors import InputError, Note
 from ..._base.progress import reporting
 from ..._base.sizes import MOST
+from ..._base.store import KEPT_FIELDS, digest_of
 from ..._cavity.balance import Balance
 from ..._cavity.cavity import Cavity, layout_of, up_axis
 from ..._cavity.distribution import FieldDistribution, polarised_mixture
 from ..._cavity.field import field_of
 from ..._geometry.places import areas
-from ..._sources.source import Source
+from ..._sources.source import Source, shape_of
 from ..._sources.zone import Zone
 from ..._units.quantities import whole_number
 from ..cells import Cells
@@ -24,6 +25,7 @@ from ..effort import Effort
 from ..field_map import FieldMap, ZoneField
 from .launch import check_has_map, launch_of
 from .obstacles import Obstacles
+from .tally import Tally, tally_of
 
 # A share of the power below this is not worth a warning.
 _NOTABLE = 0.01
@@ -47,7 +49,7 @@ class Traced(NamedTuple):
     error: Floats
     air: Floats
     mixed: float
-    tally: _core.Tally
+    tally: Tally
     seed: int
 
 
@@ -79,6 +81,14 @@ class Tracer:
         self._notes = (*balance.notes, *self._obstacles.notes(), *launch.notes)
         self._emitter = launch.emitter
         self.job = self._obstacles.job(launch.emitter, cavity.scattering)
+        self._key = (
+            "rays",
+            layout.digest,
+            self._obstacles.key,
+            shape_of(self.source),
+            up_axis(cavity),
+            cavity.scattering,
+        )
 
     def trace(
         self,
@@ -87,35 +97,43 @@ class Tracer:
         *,
         direct_apart: bool = False,
         scattering: float | None = None,
+        is_kept: bool = True,
     ) -> Traced:
-        """Follow the rays, with the cavity's `scattering` or another. They depend on no cell or zone."""
+        """Follow the rays, with the cavity's `scattering` or another. They depend on no cell or zone.
+
+        What `is_kept` is not traced again for another power.
+        """
         job = self.job if scattering is None else self._obstacles.job(self._emitter, scattering)
         seed = whole_number("seed", effort.seed, 0, 2**64 - 1)
         rays = None if effort.rays is None else whole_number("rays", effort.rays, 1, MOST["rays"])
         cells = Cells.fitted(self.layout.shell.bounds, effort.cell)
         boxes = [np.clip(zone.corners, *cells.bounds) for zone in zones]
         _check_inside(zones, [np.prod(high - low) for low, high in boxes])
-        with reporting(effort.progress) as report:
-            tally = job.trace(
-                cells.grid,
-                [box.tolist() for box in boxes],
-                direct_apart=direct_apart,
-                rays=rays,
-                seed=seed,
-                progress=report,
-            )
+
+        def follow() -> Tally:
+            with reporting(effort.progress) as report:
+                corners = [box.tolist() for box in boxes]
+                return tally_of(
+                    job.trace(
+                        cells.grid, corners, direct_apart=direct_apart, rays=rays, seed=seed, progress=report
+                    )
+                )
+
+        key = (self._key, scattering, cells.shape, digest_of(boxes), direct_apart, rays, seed)
+        tally = KEPT_FIELDS.get(key, follow) if is_kept else follow()
         air = tally.volume
         _check_inside(zones, air[cells.total :].tolist())
         # Rays that were given up, and power that comes in by no known place, are taken as well mixed.
         untraced = max(self._uniform.power - self._traced, 0.0) + self._returned
         mixed = untraced + self._watts(tally.unfinished + tally.leaked, tally)
-        tensors, direct = tally.tensors.reshape(-1, 6), tally.direct.reshape(-1, 6)
-        for values in (tensors, tally.error, *[direct] * direct_apart):
-            values *= self._traced
+        tensors, direct, error = (
+            self._traced * values for values in (tally.tensors, tally.direct, tally.error)
+        )
+        for values in (tensors, error, *[direct] * direct_apart):
             cells.pool_slivers(values, air[: cells.total])
         tensors[:, :3] += (air > 0)[:, None] * (mixed / self._uniform.cross_section / 3)
         whole = tensors + direct if direct_apart else tensors
-        return Traced(cells, zones, whole, tensors, tally.error, air, mixed, tally, seed)
+        return Traced(cells, zones, whole, tensors, error, air, mixed, tally, seed)
 
     def rays_for(self, legs: int) -> int:
         """About how many rays make so many straight `legs`, each of which ends at a surface."""
@@ -172,7 +190,7 @@ class Tracer:
             warnings=notes,
         )
 
-    def _watts(self, rays: float, tally: _core.Tally) -> float:
+    def _watts(self, rays: float, tally: Tally) -> float:
         return self._traced * rays / max(tally.rays, 1)
 
     def _budget(self, traced: Traced) -> dict[str, float]:
@@ -182,7 +200,7 @@ class Tracer:
             for name, share in self._uniform.budget.share.items()
         }
 
-    def _mixing_notes(self, tally: _core.Tally) -> Iterator[Note]:
+    def _mixing_notes(self, tally: Tally) -> Iterator[Note]:
         power = self._uniform.power or self._returned
         if (share := self._watts(tally.unfinished + tally.leaked, tally) / power) > _NOTABLE:
             text = (
@@ -232,8 +250,14 @@ def _check_inside(zones: Sequence[Zone], volumes: Sequence[float]) -> None:
 
 
 def trace_map(
-    cavity: Cavity, balance: Balance, source: Source, zones: Sequence[Zone], effort: Effort
+    cavity: Cavity,
+    balance: Balance,
+    source: Source,
+    zones: Sequence[Zone],
+    effort: Effort,
+    *,
+    is_kept: bool = False,
 ) -> FieldMap:
     """The map of a `source` in `cavity`, with the losses that `balance` holds."""
     tracer = Tracer(cavity, balance, source)
-    return tracer.field_map(tracer.trace(zones, effort))
+    return tracer.field_map(tracer.trace(zones, effort, is_kept=is_kept))

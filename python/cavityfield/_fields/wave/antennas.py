@@ -2,13 +2,13 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 from typing import NamedTuple, cast
 
 import numpy as np
 
-from ..._base.arrays import Floats, Integers
+from ..._base.arrays import Floats, Integers, Values
 from ..._base.errors import InputError, Note
-from ..._cavity.cavity import up_axis
 from ..._core import SPEED_OF_LIGHT
 from ..._geometry.places import Point, point_text, unit
 from .grid import UNIT_STEPS, Grid, lattice, other_axes
@@ -18,6 +18,11 @@ from .plan import short_dipole_length, whip_length
 # A whip stands on metal that is this near to its position, in m, beside what the cells make of that metal.
 _MOUNT = 0.04
 _POINTS_IN_A_CELL = 16
+_ANGLES = 400
+
+
+class BuriedError(InputError):
+    """An antenna has no room where it was put."""
 
 
 class Currents(NamedTuple):
@@ -40,6 +45,18 @@ class Wire(NamedTuple):
         """From end to end, m."""
         return math.dist(self.start, self.end)
 
+    @property
+    def middle(self) -> Floats:
+        """Half way between its ends, m."""
+        return (self.start + self.end) / 2
+
+    def gain(self, frequency: float) -> float:
+        """That of its sine of current, in free space or on a plane (Balanis, Antenna Theory, 4.5)."""
+        phase = math.pi * frequency / SPEED_OF_LIGHT * self.length * (2 if self.is_whip else 1)
+        cosines = (np.arange(_ANGLES) + 0.5) / _ANGLES
+        pattern = (np.cos(phase * cosines) - math.cos(phase)) ** 2 / (1 - cosines**2)
+        return float(pattern.max() / pattern.mean()) * (2 if self.is_whip else 1)
+
     def points(self, cell: float) -> Floats:
         """The middles of many equal pieces."""
         count = math.ceil(_POINTS_IN_A_CELL * self.length / cell - 1e-6)
@@ -48,9 +65,7 @@ class Wire(NamedTuple):
     def currents(self, grid: Grid, frequency: float) -> Currents:
         """The standing wave `sin(k (arm - s))` at `s` from the feed, with 1 A where it is highest."""
         wavenumber, points = 2 * math.pi * frequency / SPEED_OF_LIGHT, self.points(grid.cell)
-        feed, arm = (
-            (self.start, self.length) if self.is_whip else ((self.start + self.end) / 2, self.length / 2)
-        )
+        feed, arm = (self.start, self.length) if self.is_whip else (self.middle, self.length / 2)
         amperes = np.sin(wavenumber * (arm - np.linalg.norm(points - feed, axis=1)))
         amperes /= math.sin(min(wavenumber * arm, math.pi / 2))
         piece, places = (self.end - self.start) / (len(points) * grid.cell), grid.in_cells(points)
@@ -79,10 +94,29 @@ def wires_of(model: GridModel) -> tuple[list[Wire], list[Note]]:
     return _dipoles(model, unit(source.dipole)[None], source.length or short), []
 
 
+def moved_notes(model: GridModel, wires: list[Wire]) -> Iterator[Note]:
+    """Say so if the antenna is further from its position than the nearest node would be."""
+    source, wire = model.plan.source, wires[0]
+    place = wire.start if wire.is_whip else wire.middle
+    if math.dist(place, cast(Point, source.position)) > math.sqrt(3) / 2 * model.grid.cell and not _floats(
+        model, wire
+    ):
+        text = (
+            f"the grid has source {source.name!r} at {point_text(np.round(place, 2) + 0.0)} m, to "
+            f"{'stand it on' if wire.is_whip else 'keep it clear of'} the metal"
+        )
+        yield Note("wave-mended", text, source.name)
+
+
+def _floats(model: GridModel, wire: Wire) -> bool:
+    source = model.plan.source
+    return source.external and source.dipole is None and not wire.is_whip
+
+
 def _outside(model: GridModel) -> tuple[list[Wire], list[Note]]:
     """A whip if it stands on metal, and else a dipole."""
     source, notes = model.plan.source, []
-    way = np.eye(3)[up_axis(model.plan.cavity)] if source.dipole is None else unit(source.dipole)
+    way = np.eye(3)[model.drawing.up] if source.dipole is None else unit(source.dipole)
     position, length, mounts = np.array(source.position), whip_length(source), _mounts(model)
     ways = [way] if source.dipole is None else [way, -way]
     whips = (Wire(mount, mount + length * one, True) for mount in mounts for one in ways)
@@ -104,7 +138,7 @@ def _outside(model: GridModel) -> tuple[list[Wire], list[Note]]:
             "state an antenna that needs none by its dipole axis and its length"
         )
         notes.append(Note("wave-antenna-floats", text, source.name))
-    if _is_enclosed(model, (wires[0].start + wires[0].end) / 2):
+    if _is_enclosed(model, wires[0].middle):
         raise _buried(model, "the body closes round it on all six sides; move it to the outside")
     return wires, notes
 
@@ -120,7 +154,7 @@ def _mounts(model: GridModel) -> Floats:
 
 
 def _dipoles(model: GridModel, ways: Floats, length: float) -> list[Wire]:
-    """Dipoles with one centre, which gives way to metal by up to two cells."""
+    """Dipoles with one centre, which gives way to metal by up to two cells, and stays on its side of it."""
     source, grid = model.plan.source, model.grid
     steps = lattice(np.full(3, -4), np.full(3, 5)).reshape(-1, 3) / 2
     distances = np.linalg.norm(steps, axis=1)
@@ -128,8 +162,11 @@ def _dipoles(model: GridModel, ways: Floats, length: float) -> list[Wire]:
     for step in steps[np.argsort(distances, kind="stable")[: np.count_nonzero(distances <= reach)]]:
         centre = source.position + grid.cell * step
         wires = [Wire(centre - length / 2 * way, centre + length / 2 * way) for way in ways]
-        is_inside = model.air[tuple(grid.in_cells(centre).astype(np.intp))]
-        if is_inside != source.external and all(_is_clear(model, wire) for wire in wires):
+        cell: Values = grid.in_cells(centre).astype(np.intp)
+        if model.air[tuple(cell)] == source.external or not all(_is_clear(model, wire) for wire in wires):
+            continue
+        # The grid's walls lie between the cells' centres, so that of this cell tells the side.
+        if model.drawing.screens.are_clear(np.array(source.position), grid.in_metres(cell + 0.5)):
             return wires
     raise _buried(
         model,
@@ -159,8 +196,8 @@ def _is_enclosed(model: GridModel, point: Floats) -> bool:
     return True
 
 
-def _buried(model: GridModel, how: str) -> InputError:
+def _buried(model: GridModel, how: str) -> BuriedError:
     source = model.plan.source
-    return InputError(
+    return BuriedError(
         f"source {source.name!r} is buried in metal at {point_text(cast(Point, source.position))} m: {how}"
     )

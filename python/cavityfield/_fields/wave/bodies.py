@@ -11,7 +11,7 @@ import numpy as np
 from ..._base.arrays import Complexes, Flags, Floats, Integers
 from ..._losses.spheres import Sphere
 from .grid import Grid, lattice
-from .makeup import permittivity_of
+from .makeup import shells_of
 from .people import Capsules
 
 # What the shell or another body takes from a person is made up for by radii up to so much larger.
@@ -49,11 +49,10 @@ class Bodies:
     def add_sphere(self, sphere: Sphere, frequency: float) -> tuple[Filling, float]:
         """A plain or layered sphere, and the share of it for which there was room."""
         nodes = self._nodes_near(np.array(sphere.position), sphere.radius)
-        materials = [sphere.material] if sphere.material else [layer.material for layer in sphere.layers]
-        radii = np.cumsum([layer.thickness for layer in sphere.layers] or [sphere.radius])
+        radii, permittivities = zip(*shells_of(sphere, frequency), strict=True)
         offsets = self._grid.in_metres(nodes + _MIDDLES[:, None]) - np.array(sphere.position)
         shells, is_free = np.searchsorted(radii, np.linalg.norm(offsets, axis=-1)), self._is_free(nodes)
-        table = np.array([*(permittivity_of(material, frequency) for material in materials), 1])
+        table = np.array([*permittivities, 1])
         return self._fill(nodes, np.where(is_free, table[shells], 1)), _share(is_free, shells < len(radii))
 
     def _nodes_near(self, points: Floats, reach: float) -> Integers:

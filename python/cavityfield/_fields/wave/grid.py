@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.arrays import Floats, Integers, Shape
+from ..._base.arrays import Flags, Floats, Integers, Shape
 from ..._core import SPEED_OF_LIGHT
 from ..._geometry.places import area_normals
 
@@ -16,33 +16,56 @@ COURANT = 0.99 / math.sqrt(3)
 _MOST_AIR, _LEAST_AIR_CELLS = 0.3, 6
 # In cells. No drawing has round numbers after this shift, so no cell's centre lies exactly on a face.
 _TIE_BREAK = 1e-3 * np.sqrt([0.2, 0.3, 0.7])
+# A road that does not conduct runs on through the absorbing layers.
+_SOIL_CELLS = ABSORBING_LAYERS + 2
 UNIT_STEPS = np.eye(3, dtype=np.intp)
+# For each axis, the four corners of a unit square across it.
+_SQUARES = np.array(
+    [np.array([[0, 0], [0, 1], [1, 0], [1, 1]]) @ np.delete(UNIT_STEPS, axis, 0) for axis in range(3)]
+)
+
+
+class Road(NamedTuple):
+    """The half-space below a `height` (m) along an `axis`. Without a relative `permittivity`, it conducts."""
+
+    axis: int
+    height: float
+    permittivity: complex | None = None
+
+    @property
+    def conducts(self) -> bool:
+        """Whether it is a perfect conductor, and so the grid's lowest plane of nodes."""
+        return self.permittivity is None
 
 
 class Grid(NamedTuple):
     """Cubes with the side `cell` (m), from the node at `origin` (m). `shape` counts the absorbing layers too.
 
     Node (i, j, k) is the low corner of cell (i, j, k). The components 0 to 2 are E on the edges that start
-    there, and 3 to 5 are H on the cell's low faces. The road, if there is one, is the lowest plane of nodes
-    along the axis `road`.
+    there, and 3 to 5 are H on the cell's low faces.
     """
 
     origin: Floats
     cell: float
     shape: Shape
-    road: int | None = None
+    road: Road | None = None
 
     @classmethod
-    def around(
-        cls, bounds: Floats, cell: float, frequency: float, node: Floats, road: tuple[int, float] | None
-    ) -> "Grid":
-        """The grid for all within `bounds`, with a node at `node`. `road` is an axis and a height."""
+    def around(cls, bounds: Floats, cell: float, frequency: float, node: Floats, road: Road | None) -> "Grid":
+        """The grid for all within `bounds`, with a node at `node`."""
         air = max(_LEAST_AIR_CELLS, round(min(_MOST_AIR, SPEED_OF_LIGHT / frequency / 4) / cell))
         low, high = np.round((bounds - node) / cell) + np.array([[-1], [1]]) * (air + ABSORBING_LAYERS)
         if road is not None:
-            low[road[0]] = round((road[1] - node[road[0]]) / cell)
+            low[road.axis] = round((road.height - node[road.axis]) / cell) - (
+                0 if road.conducts else _SOIL_CELLS
+            )
         shape = tuple(int(count) for count in high - low)
-        return cls(node + cell * (low + _TIE_BREAK), cell, shape, road and road[0])
+        return cls(node + cell * (low + _TIE_BREAK), cell, shape, road)
+
+    @property
+    def road_level(self) -> int:
+        """The plane of nodes that is the road's surface."""
+        return _SOIL_CELLS if self.road and not self.road.conducts else 0
 
     @property
     def total(self) -> int:
@@ -52,7 +75,8 @@ class Grid(NamedTuple):
     @property
     def layers(self) -> list[tuple[int, int]]:
         """How many cells absorb at the low and the high end of each axis."""
-        return [(0 if axis == self.road else ABSORBING_LAYERS, ABSORBING_LAYERS) for axis in range(3)]
+        shut = self.road.axis if self.road and self.road.conducts else None
+        return [(0 if axis == shut else ABSORBING_LAYERS, ABSORBING_LAYERS) for axis in range(3)]
 
     @property
     def interior(self) -> Integers:
@@ -68,11 +92,33 @@ class Grid(NamedTuple):
         """The reverse of `in_cells`."""
         return self.origin + self.cell * places
 
-    def flat(self, component: int, nodes: Integers) -> Integers:
+    def flat(self, component: int | Integers, nodes: Integers) -> Integers:
         """The flat index of one component at each row of `nodes`."""
         _, ny, nz = self.shape
         indices: Integers = component * self.total + nodes @ np.array([ny * nz, nz, 1])
         return indices
+
+    def holds(self, nodes: Integers) -> Flags:
+        """Whether each node is on the grid. What is drawn below the road is not."""
+        return (
+            np.ones(nodes.shape[:-1], bool)
+            if self.road is None
+            else nodes[..., self.road.axis] >= self.road_level
+        )
+
+    def ends_of(self, edges: Integers) -> tuple[Integers, Integers]:
+        """The nodes at which the edges with these flat indices start, and those at which they end."""
+        axes, *nodes = np.unravel_index(edges, (3, *self.shape))
+        starts = np.column_stack(nodes)
+        return starts, starts + UNIT_STEPS[axes]
+
+    def cells_around(self, edges: Integers) -> Integers:
+        """The four cells that share each edge, indexed [edge, cell, axis]."""
+        return np.asarray(np.maximum(self.ends_of(edges)[0][:, None] - _SQUARES[edges // self.total], 0))
+
+    def edges_around(self, cells: Integers) -> Integers:
+        """The flat indices of each cell's twelve edges."""
+        return np.hstack([self.flat(axis, cells[:, None] + _SQUARES[axis]) for axis in range(3)])
 
     def place(self, indices: Integers) -> Floats:
         """Where the values with these flat indices lie, m."""

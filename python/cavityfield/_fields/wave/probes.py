@@ -13,7 +13,7 @@ from .grid_model import GridModel
 from .raster import Stairs
 
 # Beyond so many cells, only every second or third one along each axis is kept.
-_MOST_IN_CABIN, _MOST_AROUND = 120_000, 300_000
+MOST_IN_CABIN, _MOST_AROUND = 120_000, 300_000
 
 
 class Meter(NamedTuple):
@@ -38,14 +38,14 @@ def weighted_sums(values: Values, weights: Values) -> Values:
 class CabinCells:
     """Every `stride`-th cell along each axis of a model's grid. Each stands for one of the larger `cells`.
 
-    `air` marks those in the cavity, and `free` those of them that no body takes. Those of these that are
+    `air` marks those in a cavity, and `free` those of them that no body takes. Those of these that are
     `clear` lie a usual cell or more from metal. `values` are the flat indices to keep, and `pairs` says which
     two of them give each component of each cell in the air.
     """
 
     def __init__(self, model: GridModel) -> None:
         grid = self._grid = model.grid
-        self.stride = max(math.ceil(math.cbrt(np.count_nonzero(model.air) / _MOST_IN_CABIN)), 1)
+        self.stride = max(math.ceil(math.cbrt(np.count_nonzero(model.air) / MOST_IN_CABIN)), 1)
         spans = [np.flatnonzero(model.air.any(axis=other_axes(axis))) for axis in range(3)]
         first, last = np.array([[span[0], span[-1]] for span in spans]).T
         counts = np.maximum(np.round((last + 1 - first) / self.stride), 1).astype(np.intp)
@@ -66,6 +66,10 @@ class CabinCells:
         is_kept[np.array(ends)] = True
         self.values = np.flatnonzero(is_kept)
         self.pairs = np.searchsorted(self.values, ends)
+
+    def taken(self, by_cell: Values) -> Values:
+        """Those of the values for all the grid's cells that belong to these."""
+        return by_cell[self._at]
 
     def volumes(self, chosen: Flags) -> Floats:
         """The volume in m³ of the grid's `chosen` cells that each kept value of E stands for."""

@@ -43,28 +43,27 @@ def stairs_of(grid: Grid, triangles: Floats) -> list[Stairs]:
     for axis in range(3):
         segments, owners = _slices(corners, other_axes(axis)[0])
         nodes, crossed = _faces(segments, axis)
-        is_kept = _is_on(grid, nodes) & normals[owners[crossed]].any(axis=1)
+        is_kept = grid.holds(nodes) & normals[owners[crossed]].any(axis=1)
         stairs.append(Stairs(axis, nodes[is_kept], normals[owners[crossed[is_kept]]]))
     return stairs
 
 
-def conducting_edges(grid: Grid, triangles: Floats) -> Flags:
-    """Whether metal with these triangles shorts each edge, indexed [component, x, y, z]."""
-    metal = np.zeros((3, *grid.shape), bool)
-
-    def short(component: int, nodes: Integers) -> None:
-        metal.flat[grid.flat(component, nodes[_is_on(grid, nodes)])] = True
-
+def shorted_edges(grid: Grid, triangles: Floats) -> Integers:
+    """The flat indices of the edges that metal with these triangles shorts. Some stand several times."""
     corners = grid.in_cells(triangles) - 0.5
+    edges: list[tuple[int, Integers]] = []
     for axis in range(3):
         sliced = other_axes(axis)[0]
         segments, _ = _slices(corners, sliced)
-        for component, nodes in Stairs(axis, _faces(segments, axis)[0], np.zeros((0, 3))).edges():
-            short(component, nodes)
-        short(sliced, np.ceil(segments.reshape(-1, 3)).astype(np.intp))
-    if grid.road is not None:
-        for component in other_axes(grid.road):
-            np.moveaxis(metal[component], grid.road, 0)[0] = True
+        edges += Stairs(axis, _faces(segments, axis)[0], np.zeros((0, 3))).edges()
+        edges.append((sliced, np.ceil(segments.reshape(-1, 3)).astype(np.intp)))
+    return np.concatenate([grid.flat(component, nodes[grid.holds(nodes)]) for component, nodes in edges])
+
+
+def conducting_edges(grid: Grid, triangles: Floats) -> Flags:
+    """The same as flags, indexed [component, x, y, z]."""
+    metal = np.zeros((3, *grid.shape), bool)
+    metal.flat[shorted_edges(grid, triangles)] = True
     return metal
 
 
@@ -74,11 +73,6 @@ def conducting_nodes(metal: Flags) -> Flags:
     for axis in range(3):
         np.moveaxis(nodes, axis, 0)[1:] |= np.moveaxis(metal[axis], axis, 0)[:-1]
     return nodes
-
-
-def _is_on(grid: Grid, nodes: Integers) -> Flags:
-    """Whether each node is on the grid. What is drawn below the road is not."""
-    return np.ones(len(nodes), bool) if grid.road is None else nodes[:, grid.road] >= 0
 
 
 def _at(start: Floats, end: Floats, axis: int, levels: Integers) -> Floats:

@@ -10,6 +10,7 @@ from ... import _core
 from ..._base.arrays import Complexes, Flags, Floats, Integers
 from ..._base.progress import Report
 from .antennas import Currents, Wire
+from .drawing import Entry
 from .grid import lattice
 from .grid_model import GridModel
 from .probes import CabinCells, Meter, flux_through, weighted_sums
@@ -32,8 +33,8 @@ _CLEAR_OF_TRIM = 0.3
 class PowerFlows(NamedTuple):
     """The watts at each frequency that go into each loss, out by each opening, and `away` in all."""
 
-    absorbed: dict[str, Floats]
-    through: dict[str, Floats]
+    absorbed: dict[Entry, Floats]
+    through: dict[Entry, Floats]
     away: Floats
 
 
@@ -52,14 +53,13 @@ class Runs:
         scouts = values[np.random.default_rng(0).integers(len(values), size=_SCOUTS)]
         self._scout_weights = np.where(scouts < 3 * model.grid.total, 1.0, _core.IMPEDANCE**2)
         self._kept: dict[str, Integers] = {"cabin": values, "scouts": scouts, "around": around}
-        trim = model.trim_conductivity(self._trimmed) * self.samples.volumes(self._trimmed)
-        self._trim = Meter("cabin", "cabin", trim.astype(np.float32))
+        self._trims = [self._trim_meter(number) for number in range(len(model.drawing.cavities))]
         self._absorbed = {
             name: self._meter(f"in {name}", one.edges, None, cell**3 * model.conductivities(one))
             for name, one in model.fillings.items()
             if one.excess.imag.any()
         }
-        self._through: dict[str, Meter] = {}
+        self._through: dict[Entry, Meter] = {}
         self._away: Meter | None = None
         if wires:
             self._kept["feed"] = drives[0].indices
@@ -150,17 +150,29 @@ class Runs:
             power: Floats = np.mean([meter.read(one, one) for one in fields], axis=0, dtype=float)
             return power
 
-        spread, trim = self.model.makeup.spread, mean(self._trim)
-        absorbed = {name: trim * section / (sum(spread.values()) or 1.0) for name, section in spread.items()}
+        absorbed: dict[Entry, Floats] = {}
+        for number, makeup in enumerate(self.model.drawing.makeups):
+            trim, whole = mean(self._trims[number]), sum(makeup.spread.values()) or 1.0
+            absorbed |= {
+                Entry(number, name): trim * section / whole for name, section in makeup.spread.items()
+            }
         absorbed |= {name: mean(meter) for name, meter in self._absorbed.items()}
         through = {name: mean(meter) for name, meter in self._through.items()}
         return PowerFlows(absorbed, through, 0 * trim if self._away is None else mean(self._away))
 
     def _taken(self, one: Phasors, other: Phasors) -> Floats:
         """The power that is absorbed or leaves."""
-        meters = [self._trim, *self._absorbed.values(), *([self._away] if self._away else [])]
+        meters = [*self._trims, *self._absorbed.values(), *([self._away] if self._away else [])]
         taken: Floats = np.sum([meter.read(one, other) for meter in meters], axis=0, dtype=float)
         return taken
+
+    def _trim_meter(self, number: int) -> Meter:
+        volumes = self.samples.volumes(self._trimmed & (self.model.cavity_of == number))
+        return Meter(
+            "cabin",
+            "cabin",
+            (self.model.trim_conductivity(number, self._trimmed) * volumes).astype(np.float32),
+        )
 
     def _meter(self, name: str, edges: Integers, faces: Integers | None, weights: Floats) -> Meter:
         first, second = f"E {name}", f"E {name}" if faces is None else f"H {name}"
@@ -191,9 +203,10 @@ def _trimmed_cells(model: GridModel, wires: Sequence[Wire]) -> Flags:
     for the cabin. The air near it is kept clear.
     """
     grid, trimmed = model.grid, model.air & ~model.occupied
-    if model.plan.source.external:
+    if model.plan.source.external or not wires:
         return trimmed
-    radius = min(_CLEAR_OF_TRIM, math.cbrt(model.plan.layout.shell.volume) / 4) / grid.cell
+    home = model.drawing.layouts[model.cavity_of[tuple(grid.in_cells(wires[0].middle).astype(np.intp))]]
+    radius = min(_CLEAR_OF_TRIM, math.cbrt(home.shell.volume) / 4) / grid.cell
     radius = min(radius, _core.SPEED_OF_LIGHT / model.plan.source.frequency / 2 / grid.cell)
     for wire in wires:
         for place in grid.in_cells(

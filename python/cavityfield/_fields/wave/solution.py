@@ -1,24 +1,28 @@
 """A source's wave solution: the squares of E and H in the cabin, and the powers, at each frequency."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.arrays import Flags, Floats
+from ..._base.arrays import Flags, Floats, Integers
 from ..._base.errors import Note
 from ..._base.progress import Report
-from ..._cavity.cavity import up_axis
+from ..._base.sizes import check_memory
+from ..._base.store import KEPT_FIELDS
 from ..._geometry.places import unit
+from ..._sources.source import is_inside
 from ..._units.dimensions import with_prefix
 from ..cells import Cells
-from .antennas import Wire, wires_of
+from .antennas import Wire, moved_notes, wires_of
+from .comparison import Comparison
+from .drawing import Entry
 from .grid import Grid
 from .grid_model import GridModel
-from .makeup import Makeup
 from .people import Capsules
 from .plan import Plan
+from .probes import MOST_IN_CABIN
 from .runs import PowerFlows, Runs
 from .surround import plane_wave, polarisations
 
@@ -30,6 +34,8 @@ _FREQUENCIES_AT_ONCE = 4
 _IMBALANCE = 0.15
 # Cells up to so many times the usual size have an allowance, and larger ones raise a doubt.
 _COARSEST = 2.01
+# The memory of a run in bytes: for each cell, and for each kept cell of the cabin over a usual run.
+_BYTES_IN_A_CELL, _BYTES_IN_A_KEPT_CELL = 130, 2500
 
 
 class Solution(NamedTuple):
@@ -40,8 +46,9 @@ class Solution(NamedTuple):
     frequencies : Hz
         The source's own is the first.
     cells : Cells
-        Over the cabin. `air` marks those in it, `free` those of them that no body takes, and `clear`
-        those of these that are not next to metal.
+        Over the cavities. `cavity_of` has the number of each one's cavity, or `NO_CAVITY`, and `compartments`
+        that of the space which metal does not part. `free` marks those in the air that no body takes, and
+        `clear` those of these that are not next to metal. Those that are `cut_off` lie in crevices.
     electric, magnetic : V²/m² and A²/m²
         The mean squares, indexed [frequency, x, y, z]. They are 0 outside the air.
     components : V²/m²
@@ -55,9 +62,11 @@ class Solution(NamedTuple):
     frequencies: Floats
     ways: int
     cells: Cells
-    air: Flags
+    cavity_of: Integers
+    compartments: Integers
     free: Flags
     clear: Flags
+    cut_off: Flags
     electric: NDArray[np.float32]
     magnetic: NDArray[np.float32]
     components: Floats
@@ -68,47 +77,70 @@ class Solution(NamedTuple):
     grid: Grid
     steps: int
     wires: list[Wire]
-    people: dict[str, Capsules]
+    people: dict[Entry, Capsules]
     notes: tuple[Note, ...]
 
 
-def solve(
-    plan: Plan,
-    makeup: Makeup,
-    *,
-    band: float = 0.0,
-    both_polarisations: bool = False,
-    report: Report | None = None,
-    shift: Floats | float = 0.0,
-) -> Solution:
-    """Solve for the source's frequency, and for those within the share `band` of it.
+class Prepared(NamedTuple):
+    """The `runs` that a source needs, not yet solved, and what putting it on the grid showed."""
 
-    A plane wave is polarised in the vertical plane, unless both polarisations are asked for.
+    runs: Runs
+    comparison: Comparison
+    notes: list[Note]
+
+
+def solve(plan: Plan, band: float = 0.0, report: Report | None = None) -> Solution:
+    """Solve for the source's frequency, and for those within the share `band` of it, unless that is kept.
+
+    A plane wave is polarised in the vertical plane. With a band, which a verdict asks for, it has both
+    polarisations.
     """
-    runs, notes = prepare(plan, makeup, both_polarisations, shift)
-    own = plan.source.frequency
-    tested = own * np.linspace(1 - band, 1 + band, _TESTED if band else 1)
-    runs.solve(tested, report)
-    others = [*tested[::_READ_EVERY], *_resonances(runs, tested)]
-    return read_out(runs, np.array([own, *sorted(one for one in others if abs(one / own - 1) > 1e-9)]), notes)
+
+    def work_out() -> Solution:
+        prepared, own = prepare(plan, both_polarisations=band > 0), plan.source.frequency
+        tested = own * np.linspace(1 - band, 1 + band, _TESTED if band else 1)
+        prepared.runs.solve(tested, report)
+        others = [*tested[::_READ_EVERY], *_resonances(prepared.runs, tested)]
+        return read_out(
+            prepared, np.array([own, *sorted(hertz for hertz in others if abs(hertz / own - 1) > 1e-9)])
+        )
+
+    return KEPT_FIELDS.get(_key(plan, band), work_out)
 
 
-def prepare(
-    plan: Plan, makeup: Makeup, both_polarisations: bool = False, shift: Floats | float = 0.0
-) -> tuple[Runs, list[Note]]:
-    """The runs that a source needs, not yet solved, and what putting it on the grid showed."""
-    source, grid = plan.source, plan.grid(shift)
-    model = GridModel(plan, makeup, grid)
+def is_kept(plan: Plan, band: float = 0.0) -> bool:
+    """Whether `solve` would have nothing to do."""
+    return _key(plan, band) in KEPT_FIELDS
+
+
+def _key(plan: Plan, band: float) -> Hashable:
+    return "wave", plan.key, band
+
+
+def prepare(plan: Plan, both_polarisations: bool = False) -> Prepared:
+    """Put a plan on its grid, and compare that with the drawing."""
+    source, grid = plan.source, plan.grid()
+    in_cabin = min(sum(layout.shell.volume for layout in plan.drawing.layouts) / grid.cell**3, MOST_IN_CABIN)
+    needed = _BYTES_IN_A_CELL * grid.total + _BYTES_IN_A_KEPT_CELL * in_cabin
+    check_memory(f"the wave solution for source {source.name!r}", needed)
+    model = GridModel(plan, grid)
+    wires: list[Wire] = []
+    notes: list[Note] = []
     if isinstance(source.direction, tuple) and source.outside is not None:
         way = unit(source.direction)
-        fields = polarisations(way, up_axis(plan.cavity))[: 2 if both_polarisations else 1]
-        return Runs(model, [], [plane_wave(grid, way, one, source.frequency) for one in fields]), model.notes
-    wires, notes = wires_of(model)
-    return Runs(model, wires, [wire.currents(grid, source.frequency) for wire in wires]), notes + model.notes
+        fields = polarisations(way, plan.drawing.up)[: 2 if both_polarisations else 1]
+        drives = [plane_wave(grid, way, field, source.frequency) for field in fields]
+    else:
+        wires, notes = wires_of(model)
+        notes += moved_notes(model, wires)
+        drives = [wire.currents(grid, source.frequency) for wire in wires]
+    comparison = Comparison(model, wires[0].middle if is_inside(source) else None)
+    return Prepared(Runs(model, wires, drives), comparison, [*notes, *model.notes, *comparison.notes()])
 
 
-def read_out(runs: Runs, frequencies: Floats, notes: list[Note]) -> Solution:
+def read_out(prepared: Prepared, frequencies: Floats) -> Solution:
     """The solution of finished runs, at frequencies within those that were tested."""
+    runs = prepared.runs
     samples, model = runs.samples, runs.model
     squares = np.zeros((2, len(frequencies), *samples.cells.shape), np.float32)
     components, budgets = np.zeros((*samples.cells.shape, 3)), []
@@ -135,9 +167,11 @@ def read_out(runs: Runs, frequencies: Floats, notes: list[Note]) -> Solution:
         frequencies=frequencies,
         ways=len(fields),
         cells=samples.cells,
-        air=samples.air,
+        cavity_of=samples.taken(model.cavity_of),
+        compartments=samples.taken(model.compartments),
         free=samples.free,
         clear=samples.clear,
+        cut_off=samples.taken(prepared.comparison.cut_off),
         electric=squares[0],
         magnetic=squares[1],
         components=components,
@@ -149,7 +183,7 @@ def read_out(runs: Runs, frequencies: Floats, notes: list[Note]) -> Solution:
         steps=runs.steps,
         wires=list(runs.wires),
         people=model.people,
-        notes=(*notes, *_run_notes(runs, budget)),
+        notes=(*prepared.notes, *_run_notes(runs, budget)),
     )
 
 

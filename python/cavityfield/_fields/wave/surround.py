@@ -17,7 +17,7 @@ _CELLS_OFF_THE_LAYERS = 2
 class Surround(NamedTuple):
     """The flat indices of the `edges` in the box's sides, and of the H across each, half a cell outside.
 
-    `signs` are those of `E x H` outwards. There is no side on the road.
+    `signs` are those of `E x H` outwards. There is no side on a road that conducts.
     """
 
     edges: Integers
@@ -29,10 +29,10 @@ def surround_of(grid: Grid) -> Surround:
     """The box just within the absorbing layers."""
     low, high = grid.interior + np.array([[1], [-1]]) * _CELLS_OFF_THE_LAYERS
     if grid.road is not None:
-        low[grid.road] = 0
+        low[grid.road.axis] = grid.road_level
     edges, faces, signs = [], [], []
     for axis, outwards in itertools.product(range(3), (-1, 1)):
-        if axis == grid.road and outwards < 0:
+        if grid.road and grid.road.conducts and axis == grid.road.axis and outwards < 0:
             continue
         first, second = other_axes(axis)
         for along, across, handedness in ((first, second, 1), (second, first, -1)):
@@ -63,7 +63,7 @@ def plane_wave(grid: Grid, way: Floats, polarisation: Floats, frequency: float) 
     edges, faces, signs = surround_of(grid)
     waves = [(way, math.sqrt(IMPEDANCE) * polarisation)]
     if grid.road is not None:
-        mirror = 1 - 2 * UNIT_STEPS[grid.road]
+        mirror = 1 - 2 * UNIT_STEPS[grid.road.axis]
         waves.append((mirror * way, -mirror * waves[0][1]))
     # Measured from the grid's origin, which lies on the road, both waves have the same phase there.
     places = np.concatenate([grid.place(faces), grid.place(edges)]) - grid.origin

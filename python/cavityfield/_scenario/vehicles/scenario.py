@@ -51,10 +51,10 @@ mesh_unit = "m"
 inside = {inside}
 omit = ["wheels"] # tyres are not metal, and would join the body to the road
 up = "z"
-ground = 0 # the road, which is assumed to conduct
+ground = 0 # the road's height. Unless a road is named, a verdict tries a conductor and dry ground
 {glazing}
 [[panel]]
-name = "seat frames" # assumed; at VHF, frames of another shape can change the field by 8 dB or more
+name = "seat frames" # assumed; at VHF, other frames give other fields, and a verdict allows for that
 part = "seat frames"
 
 [[absorber]]
