@@ -6,7 +6,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
-COMMITS = {"0.1": "1bc24ce", "0.2": "05fa05f"}
+COMMITS = {"0.1": "1bc24ce", "0.2": "05fa05f", "0.3": "63195df"}
 ROOT = Path(__file__).parents[1]
 
 
