@@ -36,12 +36,14 @@ def test_its_volume_is_that_of_the_points_in_the_body_and_in_no_solid():
     )
 
 
-def test_it_needs_numpy_alone_and_warns_of_nothing():
+def test_it_needs_numpy_alone_and_warns_only_of_its_seats_of_foam():
     code = """
-import sys
+import sys, warnings
 sys.modules.update(dict.fromkeys("cascadio manifold3d mapbox_earcut matplotlib meshio scipy trimesh".split()))
 import cavityfield as cf
-assert not cf.example("hatchback").map(cell=0.3, rays=6400).warnings
+with warnings.catch_warnings(action="ignore", category=cf.ValidityWarning):
+    (warning,) = cf.example("hatchback").map(cell=0.3, rays=6400).warnings
+assert warning.startswith("rays end at 'seats'")
 """
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, encoding="utf-8")
     assert (run.returncode, run.stderr) == (0, "")

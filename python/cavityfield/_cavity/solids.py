@@ -1,20 +1,24 @@
 """Walls whose part is a solid within the cavity, such as a seat of foam, and no endless half-space."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from .._base.arrays import Floats
+from .._core import SPEED_OF_LIGHT
 from .._geometry.faces import unit_normals
 from .._geometry.places import areas
 from .._geometry.sight import Screens
 from .._losses.interface import Loss
 from .._losses.walls import Wall
-from .._materials.material import Material
+from .._materials.material import Material, constants_at
 from .layout import Layout
 
 # Through at least this share of a solid's surface, a ray must come to other faces of the cavity.
 _ENCLOSED = 0.98
+# With this attenuation of power, in 1/m, a millimetre of a solid lets nothing through.
+_OPAQUE = 1e4
 
 
 class Solid(NamedTuple):
@@ -22,6 +26,13 @@ class Solid(NamedTuple):
 
     areas: Floats
     depths: Floats
+
+
+class Crossing(NamedTuple):
+    """The `attenuation` of power within a solid in 1/m, and the mean share `taken` on one way through."""
+
+    attenuation: float
+    taken: float
 
 
 def solid_of(layout: Layout, index: int, loss: Loss) -> Solid | None:
@@ -32,6 +43,20 @@ def solid_of(layout: Layout, index: int, loss: Loss) -> Solid | None:
         layout.solids[index] = _measured(layout, index)
     found: Solid | None = layout.solids[index]
     return found
+
+
+def crossing_of(layout: Layout, index: int, loss: Loss, frequency: float) -> Crossing | None:
+    """How a wave crosses the loss with this `index`, if it is a solid that lets any of it through."""
+    if not (isinstance(loss, Wall) and loss.part and isinstance(loss.backing, Material)):
+        return None
+    permittivity, permeability = constants_at(loss.backing, np.array([frequency]))
+    wavenumber = 2 * math.pi * frequency / SPEED_OF_LIGHT
+    attenuation = 2 * wavenumber * float(abs(np.sqrt(permittivity[0] * permeability[0]).imag))
+    solid = solid_of(layout, index, loss) if attenuation < _OPAQUE else None
+    if solid is None:
+        return None
+    taken = np.average(-np.expm1(-attenuation * solid.depths), weights=solid.areas)
+    return Crossing(attenuation, float(taken))
 
 
 def _measured(layout: Layout, index: int) -> Solid | None:

@@ -29,7 +29,7 @@ SETTLED = {
     "outside-the-fit", "opening-unplaced", "source-in-body", "body-hidden", "bare-metal",
     "keep-away-in-near-field", "sar-above-its-range", "body-cut", "body-opaque", "cells-noisy",
     "map-unplaced", "map-unfinished", "map-returned", "table-gap", "table-read", "wave-not-used",
-    "wave-mended", "people-in-one-place",
+    "wave-mended", "people-in-one-place", "map-opaque-solid",
 }  # fmt: skip
 # Full-wave simulation gives no figure for the model's error below this modal overlap.
 _LEAST_OVERLAP = 0.2

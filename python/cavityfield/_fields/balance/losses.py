@@ -3,22 +3,18 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import NamedTuple, TypeAlias, cast
-
-import numpy as np
+from typing import NamedTuple, TypeAlias
 
 from ..._base.errors import Note
 from ..._cavity.balance import Balance, Enclosure
 from ..._cavity.cavity import Cavity, layout_of
 from ..._cavity.network import Network, index_of
-from ..._cavity.solids import solid_of
+from ..._cavity.solids import crossing_of
 from ..._cavity.totals import could_be_total
 from ..._core import SPEED_OF_LIGHT
 from ..._losses.absorbers import MeasuredPhysics, may_be_total
 from ..._losses.apertures import AperturePhysics, crossover
 from ..._losses.interface import Loss, Physics, Sections
-from ..._losses.walls import Wall
-from ..._materials.material import Material, constants_at
 from ..._sources.source import Source, is_inside
 from ..allowances import Allowance
 
@@ -28,8 +24,6 @@ _EXTRAPOLATED = 0.8
 # squares as small as an aircraft's window, whose side this is in m.
 _PIECES, _SMALL_WINDOW = 6, 0.25
 _NEXT_TO_NOTHING = 1e-9
-# With this attenuation of power, in 1/m, a millimetre of a solid lets nothing through.
-_OPAQUE = 1e4
 
 
 class Losses(NamedTuple):
@@ -110,18 +104,9 @@ def _least_taken(balance: Balance, loss: Loss, physics: Physics) -> _Factors:
 
 def _of_a_solid(balance: Balance, cavity: Enclosure, index: int) -> _Factors:
     """A backing takes all that enters it, but a wave may cross a solid of it and come out again."""
-    loss = cavity.losses[index]
-    if not (isinstance(loss, Wall) and loss.part and isinstance(loss.backing, Material)):
-        return 1.0, 1.0
-    permittivity, permeability = constants_at(loss.backing, balance.frequency.ravel())
-    wavenumber = 2 * math.pi * float(balance.frequency) / SPEED_OF_LIGHT
-    attenuation = 2 * wavenumber * abs(np.sqrt(permittivity[0] * permeability[0]).imag)
-    layout = layout_of(cast(Cavity, cavity))
-    solid = solid_of(layout, index, loss) if layout and attenuation < _OPAQUE else None
-    if solid is None:
-        return 1.0, 1.0
-    taken = np.average(-np.expm1(-attenuation * solid.depths), weights=solid.areas)
-    return max(float(taken), _NEXT_TO_NOTHING), 1.0
+    layout = layout_of(cavity) if isinstance(cavity, Cavity) else None
+    crossing = layout and crossing_of(layout, index, cavity.losses[index], float(balance.frequency))
+    return (max(crossing.taken, _NEXT_TO_NOTHING) if crossing else 1.0), 1.0
 
 
 def _most_let_in(balance: Balance, loss: Loss, physics: Physics) -> _Factors:

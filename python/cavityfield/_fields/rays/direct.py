@@ -47,6 +47,7 @@ class DirectWave:
 
     def __init__(self, tracer: Tracer, polarised: float = 1.0) -> None:
         self.source, self._job, self._polarised = tracer.source, tracer.job, polarised
+        self._solids = tracer.solids
         self.axis = None if self.source.direction is None else unit(self.source.direction)
         centre = tracer.layout.shell.bounds.mean(axis=0)
         self.origin = np.array(self.source.position or centre - _AFAR * np.array(self.axis))
@@ -128,7 +129,7 @@ class DirectWave:
         }
 
     def _round_obstacles(self, points: Floats, seen: Floats) -> Floats:
-        """The same shares where an obstacle narrower than the first Fresnel zone casts no shadow."""
+        """The same shares if the wave crosses solids, and passes what is narrower than its Fresnel zone."""
         (shaded,) = np.nonzero(seen < 0.99)
         starts = points[shaded]
         ways, lengths = ways_and_lengths(self.origin - starts)
@@ -145,4 +146,5 @@ class DirectWave:
         shares[is_clear] = self.line_of_sight((starts + offsets).reshape(-1, 3)[is_clear])
         unshadowed = seen.copy()
         unshadowed[shaded] = np.maximum(seen[shaded], shares.reshape(legs.shape).max(axis=0))
+        unshadowed[shaded] = np.maximum(unshadowed[shaded], self._solids.shares(starts, ways, lengths))
         return unshadowed

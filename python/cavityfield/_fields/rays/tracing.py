@@ -26,6 +26,7 @@ from ..field_map import FieldMap, ZoneField
 from .launch import check_has_map, launch_of
 from .obstacles import Obstacles
 from .tally import Tally, tally_of
+from .through_solids import ThroughSolids
 
 # A share of the power below this is not worth a warning.
 _NOTABLE = 0.01
@@ -78,7 +79,8 @@ class Tracer:
             )
         self._traced, self._returned = launch.traced, sum(self._uniform.budget.received.values())
         self._obstacles = Obstacles(balance, index, layout, source)
-        self._notes = (*balance.notes, *self._obstacles.notes(), *launch.notes)
+        self.solids = ThroughSolids(cavity, layout, source)
+        self._notes = (*balance.notes, *self._obstacles.notes(), *self.solids.notes(), *launch.notes)
         self._emitter = launch.emitter
         self.job = self._obstacles.job(launch.emitter, cavity.scattering)
         self._key = (
