@@ -93,6 +93,15 @@ def test_a_seat_of_foam_is_no_metal():
     ] == ["foam"]
 
 
+def test_behind_seats_of_foam_the_rays_cautious_figure_is_above_the_wave_solution():
+    car = with_sources(cf.example("hatchback"), frequency=600e6)
+    solved, traced = (
+        [one for one in result.checks if one.kind == "zone"] for result in (best_estimates(car), car.assess())
+    )
+    assert len(solved) == 4 and solved[0].quotient > 10 * traced[0].quotient
+    assert all(wave.quotient < rays.quotient_high for wave, rays in zip(solved, traced, strict=True))
+
+
 def test_the_fit_does_not_pass_a_whip_on_a_boot_lid_that_a_wave_solution_fails():
     assert cautious(wave_case("boot-9w").assess()) > best_estimates(wave_case("boot-9w")).worst.quotient > 1
 

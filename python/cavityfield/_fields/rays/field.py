@@ -16,7 +16,7 @@ from ..._sources.zone import Zone
 from ..allowances import Allowance
 from ..balance.averages import LEAST_ERROR_DB, Averages
 from ..balance.field import NEAREST, BalanceField, OnLink
-from ..bounded import Bounded, factor
+from ..bounded import ZERO, Bounded, factor
 from ..cells import Cells
 from ..effort import Effort
 from ..estimates import Absorption, Estimate
@@ -177,7 +177,11 @@ class RayField(BalanceField):
         )
         # What an allowance lets in beyond the traced power is taken as well mixed.
         mixed = (self._mean - from_losses * self._mean.best).at_least(0.0)
-        return Bounded.of(traced, bounds) * (noise * from_losses) + mixed, direct * noise
+        reverberant = Bounded.of(traced, bounds) * (noise * from_losses) + mixed
+        if passing := self._tracer.solids.clearest:
+            # The reflections cross such a solid too, and fill the shadow that the rays give it.
+            reverberant += ZERO.replaced_from(Allowance.LOSS_OUT_OF_RANGE, passing * self._mean)
+        return reverberant, direct * noise
 
     def _direct_wave(self) -> tuple[DirectWave, Images]:
         if self.source.position:

@@ -31,6 +31,11 @@ class ThroughSolids:
         }
         self._crossings = {index: crossing for index, crossing in crossings.items() if crossing}
 
+    @property
+    def clearest(self) -> float:
+        """The share of a wave that comes out again of the solid that takes least, or 0 without any."""
+        return max((1 - crossing.taken for crossing in self._crossings.values()), default=0.0)
+
     def notes(self) -> Iterator[Note]:
         """A warning, if much of the wave would come out of a solid again."""
         losses = self._cavity.losses
