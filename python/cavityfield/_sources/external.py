@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.arrays import Flags, Floats
 from .._base.errors import InputError, Note, listing
+from .._base.store import KEPT_FIELDS, digest_of
 from .._cavity.balance import Balance
 from .._cavity.cavity import Cavity, layout_of
 from .._cavity.field import spherical_wave
@@ -103,6 +104,10 @@ class _Antenna:
 
     def _split(self, triangles: Floats) -> Floats:
         """The triangles, halved until each is small beside its distance."""
+        key = "patches", digest_of([triangles, self._position]), self._nearest
+        return KEPT_FIELDS.get(key, lambda: self._halved(triangles))
+
+    def _halved(self, triangles: Floats) -> Floats:
         done = []
         while len(triangles):
             sides = np.linalg.norm(triangles - np.roll(triangles, -1, axis=1), axis=2)

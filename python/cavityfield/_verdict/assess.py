@@ -23,7 +23,7 @@ from .headroom import headroom_of_own_sums, least
 from .outcomes import LIMIT, Check, Reason
 from .places import Place
 from .reasons import why_failed, why_undecided, with_advice
-from .routes import Route, best_route, route_of
+from .routes import Route, first_route, headroom_over, route_of
 from .summaries import cavity_exposure, source_exposure
 from .verdict import Assessment
 
@@ -71,7 +71,7 @@ def _routes(fields: CaseFields) -> Iterator[Route]:
     ):
         if cavity.occupied:
             yield route_of(fields, [average])
-        yield from (best_route(fields, location) for location in locations)
+        yield from (first_route(fields, location) for location in locations)
 
 
 def _in_order(case: Case, checks: Sequence[Check]) -> tuple[Check, ...]:
@@ -93,7 +93,7 @@ def _source_results(
 ) -> dict[str, SourceExposure]:
     names, trials = list(fields.fields), [trial for route in routes for trial in route.trials]
     to_limit = least((headroom_of_own_sums(trial.total.column(0)) for trial in trials), names)
-    to_pass = least((route.headroom for route in routes), names)
+    to_pass = headroom_over(routes, names)
     if _is_in_doubt_at_any_power(fields, places):
         to_pass = dict.fromkeys(names, 0.0)
     return {

@@ -4,7 +4,7 @@ Sources near a body may be exempt from a SAR test, or they may be judged by the 
 exemption is a choice, so a location passes if either route does.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,12 +23,16 @@ _WITHIN = 1 + 1e-9
 
 
 class Route(NamedTuple):
-    """A location's `places` with their `trials` and `checks`, and the `headroom` within which it passes."""
+    """A location's `places` with their `trials` and `checks`, and the `headroom` within which it passes.
+
+    `other` works out a second route for the same location, if that has not been tried.
+    """
 
     places: Sequence[Place]
     trials: Sequence[Trial]
     checks: Sequence[Check]
     headroom: Headroom
+    other: "Callable[[], Route] | None" = None
 
     @property
     def passes(self) -> bool:
@@ -59,19 +63,42 @@ def route_of(fields: CaseFields, places: Sequence[Place], offered: Sequence[Exem
     return Route(places, trials, checks, least(headrooms, names))
 
 
-def best_route(fields: CaseFields, location: Location) -> Route:
-    """The route that a result shows for a location, with the headroom that any route gives."""
+def first_route(fields: CaseFields, location: Location) -> Route:
+    """The route that a result shows for a location. Any other that could give more headroom is left open."""
     case, here = fields.case, fields.fields_in(location.cavity)
     distances = approaches(case, location)
-    by_levels = route_of(fields, places_at(case, here, location, distances))
     near = near_sources(case, location, distances, fields.mean_watts)
     offered = list(exemptions(case.rules, near)) if near else []
+
+    def by_levels() -> Route:
+        return route_of(fields, places_at(case, here, location, distances))
+
+    def by_exemption() -> Route:
+        return route_of(fields, places_at(case, here, location, exempted(distances, near)), offered)
+
     if not offered:
-        return by_levels
-    by_exemption = route_of(fields, places_at(case, here, location, exempted(distances, near)), offered)
-    is_exempt = min(map(_highest, offered)) <= _WITHIN
-    shown = by_exemption if is_exempt and (by_exemption.passes or not by_levels.passes) else by_levels
-    return shown._replace(headroom=_most([by_levels.headroom, by_exemption.headroom]))
+        return by_levels()
+    if min(map(_highest, offered)) > _WITHIN:
+        return by_levels()._replace(other=by_exemption)
+    exempt = by_exemption()
+    if exempt.passes:
+        return exempt._replace(other=by_levels)
+    levels = by_levels()
+    return (levels if levels.passes else exempt)._replace(headroom=_most([levels.headroom, exempt.headroom]))
+
+
+def headroom_over(routes: Sequence[Route], names: Sequence[str]) -> Headroom:
+    """What passes at every location. A location's other route is tried only if the first sets that."""
+    left = list(routes)
+    while True:
+        lowest = least((route.headroom for route in left), names)
+        for number, route in enumerate(left):
+            if route.other and any(route.headroom[name] <= lowest[name] < np.inf for name in names):
+                either = _most([route.headroom, route.other().headroom])
+                left[number] = route._replace(headroom=either, other=None)
+                break
+        else:
+            return lowest
 
 
 def _trials_at(fields: CaseFields, place: Place) -> Iterator[Trial]:

@@ -15,6 +15,7 @@ from ..._geometry.places import point_text
 from ..._units.dimensions import with_prefix
 from .drawing import Opening
 from .grid import UNIT_STEPS, lattice
+from .makeup import TIGHT
 from .metalwork import NO_CAVITY, Metalwork
 from .raster import stairs_of
 
@@ -24,8 +25,6 @@ _REACH = 2
 _SECOND_SKIN = 0.15
 # A compartment of less air than this, in m³, is a crevice that the cells have cut off.
 _CREVICE = 0.02
-# A cross-section in m² below which a wall is tight.
-TIGHT = 1e-12
 
 
 class Comparison:

@@ -28,6 +28,8 @@ _METALLIC = 1e3
 # Layers with metal in them count as a perfect conductor if they pass less than this share of the power. What
 # passes a wall is weighed against the openings, but a panel may be the only way into a compartment.
 _OPAQUE_WALL, _OPAQUE_PANEL = 1e-3, 1e-8
+# A cross-section in m² below which a wall is tight.
+TIGHT = 1e-12
 
 
 class Makeup(NamedTuple):

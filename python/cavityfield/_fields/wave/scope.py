@@ -15,8 +15,8 @@ from ..._losses.interface import physics_of
 from ..._losses.people import Person
 from ..._sources.source import WORST, Source, gain_of, is_inside
 from ..._units.quantities import LENGTH, Quantity
-from .comparison import TIGHT
 from .drawing import Drawing
+from .makeup import TIGHT
 from .plan import Plan, short_dipole_length
 
 _LOWEST_FREQUENCY = 10e6
