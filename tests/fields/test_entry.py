@@ -98,7 +98,7 @@ def test_a_measured_coupling_needs_no_geometry():
 
 
 def test_a_whip_has_the_fits_allowance_and_a_distance_for_bystanders():
-    result = assess(CAR, replace(WHIP, length="19 cm"))
+    result = assess(CAR, WHIP)
     assert result.verdict == "pass"
     assert 10**0.4 <= result.checks[0].quotient_high / result.checks[0].quotient < 10**0.45
     # A whip has at least 5.15 dBi, and the road's reflection raises its field 1.6 times.

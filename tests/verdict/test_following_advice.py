@@ -74,7 +74,7 @@ BUDGET = {
         losses(lambda own: [cf.Aperture("windows", width=1, height=0.5, count=6), own[1]]),
     ),
     "outside-the-fit": (lambda: case("roof-fin"), sources(coupling="-25 dB")),
-    "whip-length": (lambda: case("collinear", "waves", gain="5 dBi", length=None), sources(length="16 cm")),
+    "whip-length": (lambda: case("collinear", "waves", gain=None, length=None), sources(length="16 cm")),
     "cavity-not-reached": (
         scenario(CABS, WHIP),
         lambda own: replace(own, sources=[*own.sources, replace(own.sources[0], name="again", cavity="box")]),

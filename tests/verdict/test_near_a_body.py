@@ -92,7 +92,10 @@ def test_the_conditions_come_with_their_figures():
     assert list(aircraft) == ["separation", "duty", "incoherent", "compact"]
     assert "20 cm to 'aps', 'devices'" in aircraft["separation"] and "10 % for 'devices'" in aircraft["duty"]
     assert "103 transmitters" in aircraft["incoherent"] and "160 m3" in aircraft["compact"]
-    assert truck == {"bystanders": "people outside keep 44 cm from 'whip'"}
+    assert truck == {
+        "bystanders": "people outside keep 44 cm from 'whip'",
+        "length": "the antenna of 'whip' is at most 1.2 m long",
+    }
     assert conditions(case("ieee-local")) == {}
 
 

@@ -115,13 +115,14 @@ def test_nor_does_it_pass_a_quarter_wave_there_at_the_cabins_resonance():
 
 def test_without_a_wave_solution_a_long_whip_has_an_allowance():
     collinear = wave_case("collinear")
-    long, quarter, unsaid = (
-        cautious(with_sources(collinear, length=length, gain="5 dBi").assess())
-        for length in (0.8, 0.16, None)
+    ways = [(0.16, "5 dBi"), (None, "5 dBi"), (0.8, "5 dBi"), (0.16, "6 dBi"), (None, None)]
+    quarter, plain, *long = (
+        with_sources(collinear, length=length, gain=gain).assess() for length, gain in ways
     )
-    assert long >= 10**0.25 * quarter * (1 - 1e-9) and unsaid >= long * (1 - 1e-9) and long > 1
-    # No quarter wave has 6 dBi.
-    assert cautious(with_sources(collinear, length=0.16).assess()) >= long
+    assert [cautious(result) for result in long] == pytest.approx([10**0.25 * cautious(quarter)] * 3)
+    assert [result.verdict for result in (quarter, plain, *long)] == ["pass"] * 2 + ["undecided"] * 3
+    assert {one.code: one.text for one in plain.conditions}["length"].endswith("at most 0.47 m long")
+    assert "length" not in [one.code for one in quarter.conditions]
 
 
 def test_people_in_one_place_are_named(cli):

@@ -1,6 +1,6 @@
 """The lines of the uncertainty budget."""
 
-from enum import IntEnum, auto
+from enum import IntEnum
 from statistics import NormalDist
 
 
@@ -9,43 +9,43 @@ class Allowance(IntEnum):
 
     NONE = 0
     # What the scenario leaves open about the direct wave, and what rays get wrong about it.
-    POSITION_UNKNOWN = auto()
-    DIRECTION_UNKNOWN = auto()
-    DIFFRACTION = auto()
-    NEAR_FIELD = auto()
-    POLARISATION_UNKNOWN = auto()
-    BARE_SHELL = auto()
-    MIRROR_IMAGES = auto()
-    AT_OPENING = auto()
-    THROUGH_LINK = auto()
+    POSITION_UNKNOWN = 1
+    DIRECTION_UNKNOWN = 2
+    DIFFRACTION = 3
+    NEAR_FIELD = 4
+    POLARISATION_UNKNOWN = 5
+    BARE_SHELL = 6
+    MIRROR_IMAGES = 7
+    AT_OPENING = 8
+    THROUGH_LINK = 9
     # What it leaves open about the losses, and about the power that enters.
-    TOTAL_UNKNOWN = auto()
-    LOSS_OUT_OF_RANGE = auto()
-    LOSS_OUT_OF_REACH = auto()
-    OUTSIDE_THE_FIT = auto()
-    CAVITY_NOT_REACHED = auto()
-    UNEVEN_FIELD = auto()
+    TOTAL_UNKNOWN = 10
+    LOSS_OUT_OF_RANGE = 11
+    LOSS_OUT_OF_REACH = 12
+    OUTSIDE_THE_FIT = 13
+    CAVITY_NOT_REACHED = 14
+    UNEVEN_FIELD = 15
     # What a method cannot resolve.
-    MONTE_CARLO = auto()
-    BODY_RESONANCE = auto()
-    POSTURE_UNKNOWN = auto()
-    NEARBY_FREQUENCIES = auto()
-    WHIP_LENGTH = auto()
+    MONTE_CARLO = 16
+    BODY_RESONANCE = 17
+    POSTURE_UNKNOWN = 18
+    NEARBY_FREQUENCIES = 19
+    WHIP_LENGTH = 20
     # What a wave solution is solved again for.
-    LOSS_UNPLACED = auto()
-    GROUND_UNKNOWN = auto()
-    GRID_OFFSET = auto()
+    LOSS_UNPLACED = 21
+    GROUND_UNKNOWN = 22
+    GRID_OFFSET = 23
     # The methods' own errors.
-    MODEL_ERROR = auto()
-    INTERIOR_UNKNOWN = auto()
-    MEASURED_BOX = auto()
+    MODEL_ERROR = 24
+    INTERIOR_UNKNOWN = 25
+    MEASURED_BOX = 26
     # How the limits are applied.
-    DUTY_NOT_INHERENT = auto()
-    BURST_UNKNOWN = auto()
-    STANDING_WAVES = auto()
+    DUTY_NOT_INHERENT = 27
+    BURST_UNKNOWN = 28
+    STANDING_WAVES = 29
     # What holds for all sources together.
-    TOLERANCES = auto()
-    EXEMPT_SOURCES = auto()
+    TOLERANCES = 30
+    EXEMPT_SOURCES = 31
 
     @property
     def code(self) -> str:

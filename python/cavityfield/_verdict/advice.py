@@ -94,7 +94,7 @@ _WORDS = {
     ),
     Allowance.WHIP_LENGTH: (
         "a shorter or a longer whip",
-        "a whip's length changes its field; give its length, or solve a long one with --wave",
+        "a whip's length changes its field; give its length, and try a collinear with --wave",
     ),
     Allowance.LOSS_UNPLACED: (
         "a loss that lies where it damps nothing",

@@ -62,6 +62,10 @@ def _has_geometry(cavity: Any) -> object:
     return cavity.box or cavity.mesh
 
 
+def _may_be_a_beam(source: Any) -> object:
+    return source.gain and not source.external
+
+
 _MODEL_ERROR = _error(Line.MODEL_ERROR)
 _NEAR = _variant(Line.POSITION_UNKNOWN)
 _POINTING = _variant(Line.DIRECTION_UNKNOWN)
@@ -93,10 +97,15 @@ UNKNOWNS = [
     Unknown("the road's material", ("cavity.road",), _MODEL_ERROR, _MODEL_ERROR, _ROAD, _has_geometry),
     Unknown("where a source is", ("source.position",), _NEAR, None, None, lambda source: not source.outside),
     Unknown("how near people come", ("source.separation",), _SEPARATION, _SEPARATION, _SEPARATION, is_inside),
-    Unknown("where a beam or a wave points", ("source.direction",), _POINTING, _POINTING, _POINTING),
     Unknown(
-        "a beam's shape", ("source.beamwidth",), _POINTING, _POINTING, _POINTING, lambda source: source.gain
+        "where a beam or a wave points",
+        ("source.direction",),
+        _POINTING,
+        _POINTING,
+        _POINTING,
+        lambda source: _may_be_a_beam(source) or source.outside,
     ),
+    Unknown("a beam's shape", ("source.beamwidth",), _POINTING, _POINTING, _POINTING, _may_be_a_beam),
     Unknown(
         "a beam's side lobes",
         ("source.side_lobes",),
@@ -113,7 +122,14 @@ UNKNOWNS = [
         _POLARISATION,
         lambda source: not source.external,
     ),
-    Unknown("a whip's length", ("source.length",), _WHIP, None, _WHIP, lambda source: source.external),
+    Unknown(
+        "a whip's length",
+        ("source.length",),
+        Treatment("condition", "length"),
+        None,
+        _WHIP,
+        lambda source: source.external,
+    ),
     Unknown(
         "what enters from an external antenna",
         ("source.coupling",),

@@ -29,8 +29,10 @@ _EXTERNAL_FIT_DB = 4.0
 _BELOW_THE_ROOF_DB, _IN_SIGHT = 7.0, 0.02
 # The most by which the estimate for a beam was below York's measured box.
 _MEASURED_BOX_DB = 4.5
-# The fit is to quarter waves. Assumed: what a longer whip may add, since it sends more along the roof.
-_FITTED_WAVELENGTHS, _LONG_WHIP_DB = 0.3, 2.5
+# The fit covers whips up to a 5/8 wave. Assumed: what a collinear adds, since it sends more along the roof.
+_FITTED_WAVELENGTHS, _LONG_WHIP_DB = 0.7, 2.5
+# A gain within this ratio of a quarter wave's is that gain.
+_ROUNDING = 1.02
 
 
 class Variation(NamedTuple):
@@ -71,7 +73,9 @@ class Averages:
         loss_stages = [allowance for allowance, _ in self._changes]
         stages = {*loss_stages, *self.inflows} - {Allowance.NONE}
         both = Bounded.of(best, {stage: self.densities(stage, stated) for stage in stages})
-        self.for_length = self._for_length()
+        self.for_length = Bounded.of(1.0)
+        if self.may_be_collinear:
+            self.for_length = factor(Allowance.WHIP_LENGTH, 10 ** (_LONG_WHIP_DB / 10))
         self.empty, self.occupied = both[0] * self.for_length, both[1] * self.for_length
         bounds = {stage: self.densities(stage, stated, Allowance.NONE)[0] for stage in loss_stages}
         self.from_losses = Bounded.of(
@@ -127,13 +131,23 @@ class Averages:
         # A measured coupling is no less sure than the fit that it replaces.
         return inside if self.source.coupling is None else min(inside, _EXTERNAL_FIT_DB)
 
-    def _for_length(self) -> Bounded:
+    @property
+    def longest_whip(self) -> float | None:
+        """The length in m up to which the fit holds, if the source rests on the fit."""
         source = self.source
         if not source.external or source.coupling is not None or Allowance.OUTSIDE_THE_FIT in self.inflows:
-            return Bounded.of(1.0)
-        wavelengths = (source.length or math.inf) * source.frequency / SPEED_OF_LIGHT
-        may_be_long = wavelengths > _FITTED_WAVELENGTHS or gain_of(source) > WHIP_GAIN * (1 + 1e-3)
-        return factor(Allowance.WHIP_LENGTH, 10 ** (_LONG_WHIP_DB / 10)) if may_be_long else Bounded.of(1.0)
+            return None
+        return _FITTED_WAVELENGTHS * SPEED_OF_LIGHT / source.frequency
+
+    @property
+    def may_be_collinear(self) -> bool:
+        """Whether its length or its gain is beyond a plain whip's, or neither is stated."""
+        length, gain = self.source.length, self.source.gain
+        if self.longest_whip is None:
+            return False
+        if length is None and gain is None:
+            return True
+        return (length or 0.0) > self.longest_whip or (gain or 0.0) > WHIP_GAIN * _ROUNDING
 
     def _inflows(self, served: set[int]) -> dict[Allowance, dict[int, Inflow]]:
         """What enters each cavity from outside, for each allowance that changes it."""
@@ -151,7 +165,7 @@ class Averages:
         inflow = external_inflow(balance, self.home, source)
         inflows = {Allowance.NONE: {self.home: inflow}}
         everything = Inflow({}, other_watts=strength_of(source))
-        if source.gain is None or gain_of(source) < WHIP_GAIN:
+        if source.gain is None or gain_of(source) < WHIP_GAIN / _ROUNDING:
             inflow = external_inflow(balance, self.home, with_amounts(source, gain=WHIP_GAIN))
             inflows[Allowance.MIRROR_IMAGES] = {self.home: inflow}
         if inflow.notes:

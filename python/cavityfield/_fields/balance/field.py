@@ -56,7 +56,6 @@ class BalanceField:
 
     method = "balance"
     resolves_modes = False
-    conditions = ()
     ends_of_tolerances = None
     # The direct wave is a bound here, and needs no error of its own.
     _direct_error_db = 0.0
@@ -77,6 +76,13 @@ class BalanceField:
     @property
     def map(self) -> FieldMap | None:
         return None
+
+    @property
+    def conditions(self) -> Sequence[tuple[str, str]]:
+        longest = self.averages.longest_whip
+        if longest is None or self.source.length or self.averages.may_be_collinear:
+            return ()
+        return [("length", f"the antenna of {self.source.name!r} is at most {longest:.2g} m long")]
 
     def average(self) -> Estimate:
         return Estimate(self._mean, errors=self._errors)
