@@ -1,21 +1,29 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+PYTEST := $(BIN)/pytest -q --numprocesses auto
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: test lint build bench wheel
+.PHONY: test quick lint linters build bench wheel
 
 test: lint
 	cargo test --locked -p cavityfield-core
-	$(BIN)/pytest -q
+	$(PYTEST)
+
+# It uses the extension as it was last built.
+quick: linters
+	$(PYTEST) --quick
 
 lint: build
+	$(MAKE) --no-print-directory linters
+	$(BIN)/python -m mypy.stubtest cavityfield
+
+linters:
 	cargo fmt --all --check
 	cargo clippy --locked --all-targets -- -D warnings
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
-	$(BIN)/python -m mypy.stubtest cavityfield
 
 build: $(VENV)/ready
 	env -u CONDA_PREFIX VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release

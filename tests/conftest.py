@@ -20,6 +20,23 @@ settings.register_profile("fuzz", settings.get_profile("seeded"), derandomize=Fa
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 
 DATA = Path(__file__).with_name("data")
+# `make quick` leaves out these modules, each of which takes over three seconds.
+SLOW = """
+    air assess_output bent_decays cad_formats cli damaged_meshes decay decay_files dialects docs embedding
+    entry following_advice full_wave gap geometry_pictures image_sources inspection kept_fields left_unsaid
+    local_field maps pickles random_rooms report rules scenario_files slit_rooms uncertainty vehicles
+    verdict_cases working wrong_passes wave_cases wave_comparison wave_maps wave_physics wave_unknowns
+    wave_verdicts
+"""
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out the slow modules")
+
+
+def pytest_ignore_collect(collection_path, config):
+    is_slow = collection_path.stem.removeprefix("test_") in SLOW.split() and collection_path.is_file()
+    return True if is_slow and config.getoption("quick") else None
 
 
 class Run(NamedTuple):
