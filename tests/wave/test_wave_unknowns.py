@@ -99,8 +99,8 @@ def test_a_tolerance_of_a_person_is_solved_with_the_person_in():
         child = cf.Person("child", 15, height, position=[0.5, 0.4, 0.35], posture="seated", facing=[-1, 0, 0])
         return check(scenario(cab(WINDOW, TRIM, child, **KNOWN)).assess(wave=True), "sar")
 
-    ends = max(ERRORS["with_lines"](sar(height), "nearby-frequencies") for height in (0.6, 0.8))
-    toleranced = sar("70 cm ± 10 cm")
+    ends = max(ERRORS["with_lines"](sar(height), "nearby-frequencies") for height in (0.7, 0.9))
+    toleranced = sar("80 cm ± 10 cm")
     without, with_ends = (
         ERRORS["with_lines"](toleranced, "nearby-frequencies", *more) for more in ([], ["tolerances"])
     )

@@ -21,10 +21,12 @@ _DETUNING = 0.01
 _NOTABLE = 2.0
 # Single precision cannot show a smaller share of the power.
 _LEAST_SHARE = 1e-9
+# A shell's Q means something only where the cavity resonates. Assumed: the most power that it then takes.
+_MOST_IN_THE_SHELL = 0.5
 
 
 def without_assumed_loss(plan: Plan, solution: Solution, assumed: Sequence[float]) -> Solution:
-    """The solution in which the `assumed` share of each cavity's spread losses takes none of the power.
+    """The solution in which the `assumed` share of each cavity's spread losses takes little or no power.
 
     All that a source inside radiates must go somewhere. The real losses may lie beyond a bulkhead, and the
     field then rises until they and the openings take it all.
@@ -36,7 +38,9 @@ def without_assumed_loss(plan: Plan, solution: Solution, assumed: Sequence[float
     for entry, watts in absorbed.items():
         is_spread = entry.name in plan.drawing.makeups[entry.cavity].spread
         real = real + watts * (1 - assumed[entry.cavity] if is_spread else 1.0)
-    rise = (1 / np.clip(real, _LEAST_SHARE, 1.0)).astype(np.float32)[:, None, None, None]
+    resonates = not any(is_below_its_modes(plan, number) for number in range(len(assumed)))
+    due = 1 - _MOST_IN_THE_SHELL if resonates else 1.0
+    rise = (due / np.clip(real, _LEAST_SHARE, due)).astype(np.float32)[:, None, None, None]
     return solution._replace(electric=solution.electric * rise, magnetic=solution.magnetic * rise)
 
 
