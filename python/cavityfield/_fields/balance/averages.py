@@ -165,7 +165,7 @@ class Averages:
         inflow = external_inflow(balance, self.home, source)
         inflows = {Allowance.NONE: {self.home: inflow}}
         everything = Inflow({}, other_watts=strength_of(source))
-        if source.gain is None or gain_of(source) < WHIP_GAIN / _ROUNDING:
+        if gain_of(source) < WHIP_GAIN / _ROUNDING:
             inflow = external_inflow(balance, self.home, with_amounts(source, gain=WHIP_GAIN))
             inflows[Allowance.MIRROR_IMAGES] = {self.home: inflow}
         if inflow.notes:

@@ -4,6 +4,7 @@ import bisect
 
 from ..allowances import Allowance, error_at
 from ..estimates import Error
+from .family import NEARBY
 from .plan import Plan
 
 # With the usual cells, and as much again with coarser ones: `benchmarks/wave_errors.py cells`.
@@ -11,8 +12,6 @@ CELLS_DB = 2.0
 # The metal inside that is not drawn, by frequency in Hz: `benchmarks/wave_errors.py interiors`. Each is the
 # 95th percentile of the mount that does worst, rounded up, and is assumed to be at least 3 dB.
 INTERIOR_DB = {27e6: 3.0, 45e6: 13.0, 70e6: 7.5, 100e6: 10.5, 150e6: 5.0, 450e6: 3.0}
-# A figure holds within this share of its frequency, as a verdict's own frequencies do.
-_NEARBY = 0.05
 
 
 def errors_of(plan: Plan, is_as_drawn: bool, confidence: float) -> dict[Allowance, Error]:
@@ -26,6 +25,7 @@ def errors_of(plan: Plan, is_as_drawn: bool, confidence: float) -> dict[Allowanc
 def interior_db(frequency: float) -> float:
     """The error for the metal inside. Between two frequencies that were measured, the larger one holds."""
     measured, sizes = list(INTERIOR_DB), list(INTERIOR_DB.values())
-    below = bisect.bisect_right(measured, frequency * (1 + _NEARBY)) - 1
-    above = bisect.bisect_left(measured, frequency * (1 - _NEARBY))
+    # A figure holds as far from its frequency as a verdict's own frequencies reach.
+    below = bisect.bisect_right(measured, frequency * (1 + NEARBY)) - 1
+    above = bisect.bisect_left(measured, frequency * (1 - NEARBY))
     return max(sizes[max(below, 0)], sizes[min(above, len(sizes) - 1)])
